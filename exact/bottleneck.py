@@ -1,0 +1,85 @@
+"""Minimise the worst client's value by covering: k-center, and the smallest feasible α."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from exact.budget import Budget
+from exact.covering import Cover, find_cover
+from exact.problem import Bools, Floats, Ints, Outcome, Problem, farthest_first, ratios
+from exact.proof import Proof
+from reference.numeric import TOLERANCE
+
+Decide: TypeAlias = Callable[[Bools, int, Budget, Ints | None], Cover]
+
+
+@dataclass(frozen=True, eq=False)
+class Bottleneck:
+    """The best `sites` found reach `value`, and no k sites do better than `lower_bound`."""
+
+    sites: Ints | None
+    value: float
+    lower_bound: float
+    proof: Proof | None = None
+
+    @property
+    def proved(self) -> bool:
+        return self.lower_bound >= self.value
+
+
+def minimise_bottleneck(
+    values: Floats, k: int, decide: Decide, budget: Budget, start: Ints | None = None
+) -> Bottleneck:
+    """Bisect over the finite entries of `values[client, site]`, asking for a cover at each."""
+    cover = decide(np.isfinite(values), k, budget, start)
+    if cover.sites is None:
+        return Bottleneck(None, math.inf, math.inf if cover.decided else 0.0, cover.proof)
+    sites, lower, proof = cover.sites, 0.0, None
+    value = float(values[:, sites].min(axis=1).max())
+    levels = values[values < value]
+    while len(levels) and not budget.expired():
+        budget.report("covering", value, lower)
+        sample = levels[:: max(1, len(levels) // 10_001)]
+        level = np.quantile(sample, 0.5, method="lower")
+        cover = decide(values <= level, k, budget, sites)
+        if cover.sites is not None:
+            sites = cover.sites
+            value = float(values[:, sites].min(axis=1).max())
+            levels = levels[levels < value]
+        elif cover.decided:
+            levels = levels[levels > level]
+            lower = float(levels.min(initial=value))
+            # The margin keeps a checker's exact distances on the same side as these floats.
+            proof = cover.proof and replace(cover.proof, below=lower * (1 - TOLERANCE / 2))
+        else:
+            break
+    return Bottleneck(sites, value, lower, proof)
+
+
+def solve_k_center(problem: Problem, decide: Decide, budget: Budget) -> Outcome:
+    values = np.where(problem.allowed, problem.distances, np.inf)
+    start = farthest_first(problem.distances, np.array([0]), problem.k)
+    best = minimise_bottleneck(values, problem.k, decide, budget, start)
+    if best.sites is None and best.proved:
+        return Outcome.infeasible(best.proof)
+    centers = None
+    if best.sites is not None:
+        centers = farthest_first(problem.distances, best.sites, problem.k).tolist()
+    status = "optimal" if best.proved else "limit"
+    return Outcome.checked(problem, status, centers, best.lower_bound, best.proof)
+
+
+def smallest_alpha(
+    distances: Floats,
+    radii: Floats,
+    k: int,
+    budget: Budget | None = None,
+    decide: Decide = find_cover,
+) -> Bottleneck:
+    """The least α for which k centres can be α-fair. In a metric it is at most 2."""
+    values = ratios(distances, radii[:, None])
+    start = farthest_first(values, np.array([radii.argmin()]), k)
+    return minimise_bottleneck(values, k, decide, budget or Budget(), start)

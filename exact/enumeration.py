@@ -1,0 +1,64 @@
+"""The optimum by trying every set of k centres: an oracle that shares no logic with a solver."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations, islice
+
+import numpy as np
+
+from exact.bottleneck import Bottleneck
+from exact.budget import Budget
+from exact.problem import Floats, Ints, Outcome, Problem, ratios, within
+from reference.instance import InputError
+
+# Sets times clients times centres: about ten minutes of work.
+MOST_WORK = 2e11
+
+
+def solve_by_enumeration(problem: Problem, budget: Budget | None = None) -> Outcome:
+    """The cheapest solution, in O(C(n, k)·nk) time."""
+    budget = budget or Budget()
+    best, least = None, math.inf
+    for sets, nearest in _all_sets(problem.distances, problem.k, budget):
+        # Norms order the sets as costs do, and stay within the range of floats.
+        norms = farthest = nearest.max(axis=1)
+        if problem.p != math.inf:
+            shrunk = ratios(nearest, farthest[:, None])
+            norms = farthest * (shrunk**problem.p @ problem.weights) ** (1 / problem.p)
+        norms[~within(nearest, problem.reach).all(axis=1)] = math.inf
+        if norms.min() < least:
+            best, least = sets[norms.argmin()].tolist(), norms.min()
+        if budget.expired():
+            return Outcome.checked(problem, "limit", best, 0.0)
+    if best is None:
+        return Outcome.infeasible()
+    return Outcome.checked(problem, "optimal", best, problem.cost(best))
+
+
+def smallest_alpha_by_enumeration(
+    distances: Floats, radii: Floats, k: int, budget: Budget | None = None
+) -> Bottleneck:
+    """The least fairness of any k centres."""
+    budget = budget or Budget()
+    best, least = None, math.inf
+    for sets, nearest in _all_sets(distances, k, budget):
+        fairness = ratios(nearest, radii).max(axis=1)
+        if fairness.min() < least:
+            best, least = sets[fairness.argmin()], float(fairness.min())
+        if budget.expired():
+            return Bottleneck(best, least, 0.0)
+    return Bottleneck(best, least, least)
+
+
+def _all_sets(distances: Floats, k: int, budget: Budget) -> Iterator[tuple[Ints, Floats]]:
+    """Batches of sets, each with every client's distance to it."""
+    n = len(distances)
+    if math.comb(n, k) * n * k > MOST_WORK and budget.remaining() == math.inf:
+        raise InputError(
+            f"Enumeration would try about 10^{math.log10(math.comb(n, k)):.0f} sets of {k} among "
+            f"{n} distinct points. Use --formulation auto, or give a time limit."
+        )
+    sets = combinations(range(n), k)
+    while batch := list(islice(sets, max(1, 2**20 // (n * k)))):
+        chosen = np.array(batch)
+        yield chosen, distances.T[chosen].min(axis=1)

@@ -1,0 +1,81 @@
+"""Good Lagrangian multipliers without an LP, by the volume algorithm (Barahona and Anbil)."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from exact.budget import Budget
+from exact.problem import Floats, Ints
+
+GainsOf: TypeAlias = Callable[[Ints, Floats], Floats]
+CostsOf: TypeAlias = Callable[[Ints], Floats]
+
+# Between two full pricings only the sites of highest gain are looked at.
+ROUND = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Ascent:
+    """The best multipliers met, their bound, and how each site has fared lately."""
+
+    prices: Floats
+    bound: float
+    usage: Floats
+    gains: Floats
+
+
+def ascend(
+    gains_of: GainsOf,
+    costs_of: CostsOf,
+    k: int,
+    prices: Floats,
+    target: float,
+    enough: float,
+    budget: Budget,
+) -> Generator[Ascent, float | None, None]:
+    """Raise the bound towards `target`, a solution's cost, yielding after each round.
+
+    Start from what each client pays in that solution, and send a better target when there is one.
+    `gains_of(sites, prices)` and `costs_of(sites)` hide whether the costs are stored or computed.
+    """
+    n = len(prices)
+    everyone = np.arange(n)
+    prices = prices + 1e-3 * target / n
+    best_prices, best = np.zeros(n), 0.0
+    usage, direction = np.zeros(n), np.zeros(n)
+    pace, blend = 0.1, 1.0
+    while True:
+        gains = gains_of(everyone, prices)
+        ranked = np.argsort(-gains, kind="stable")
+        value = float(prices.sum() - gains[ranked[:k]].sum())
+        if value > best:
+            best_prices, best = prices, value
+        target = (yield Ascent(best_prices, best, usage.copy(), gains)) or target
+        core = np.union1d(ranked[: 3 * k + n // 5], np.flatnonzero(usage > 0.001))
+        if value < 0.8 * target:
+            core = everyone
+        slope = 1.0 - (costs_of(ranked[:k]) < prices).sum(axis=0)
+        chosen = ranked[:k]
+        for _ in range(ROUND):
+            direction += blend * (slope - direction)
+            usage *= 1 - blend
+            usage[chosen] += blend
+            blend = max(0.06, blend / (1 + blend))
+            # Clients pay on very different scales, so each moves in proportion to its own price.
+            move = (prices + 0.2 * prices.mean()) * direction
+            length = float((move * direction).sum())
+            if length == 0 or value >= min(enough, target) or budget.expired():
+                break
+            trial = np.maximum(0, prices + pace * (target - value) / length * move)
+            gains = gains_of(core, trial)
+            top = np.argsort(-gains, kind="stable")[:k]
+            chosen, reached = core[top], float(trial.sum() - gains[top].sum())
+            slope = 1.0 - (costs_of(chosen) < trial).sum(axis=0)
+            if reached <= value:
+                pace = max(1e-3, pace * 0.94)
+                continue
+            prices, value = trial, reached
+            if (move * slope).sum() >= 0:
+                pace = min(2.0, pace * 1.3)

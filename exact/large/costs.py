@@ -1,0 +1,38 @@
+"""The cost matrix that the solver works on, scaled to suit HiGHS's tolerances."""
+
+import numpy as np
+
+from exact.budget import Budget
+from exact.problem import Bools, Floats, Problem
+
+# What the first incumbent costs after scaling. Small costs give false optima in HiGHS, and
+# dividing by the largest cost fails as soon as there is an outlier.
+SCALE = 1e6
+
+# Rows of a matrix are handled in blocks of about this many entries, which stay in the cache.
+BLOCK = 1 << 16
+
+
+def scaled_costs(problem: Problem, unit: float, budget: Budget) -> Floats:
+    """SCALE·w·(d / unit)^p with a row for each *site*, and ∞ where the site is out of reach."""
+    costs = np.empty((problem.n, problem.n))
+    with np.errstate(over="ignore"):
+        for first in range(0, problem.n, 128):
+            budget.check()
+            clients = slice(first, first + 128)
+            block = (problem.distances[clients] / unit) ** problem.p
+            block *= SCALE * problem.weights[clients, None]
+            block[~problem.allowed[clients]] = np.inf
+            costs[:, clients] = block.T
+    return costs
+
+
+def feasibility_costs(allowed: Bools) -> Floats:
+    """Costs that leave only the question whether every client can be served."""
+    return np.where(np.ascontiguousarray(allowed.T), 0.0, np.inf)
+
+
+def row_blocks(rows: int, width: int) -> list[slice]:
+    """Slices that cut a matrix of this shape into blocks of rows."""
+    step = max(1, BLOCK // width)
+    return [slice(first, first + step) for first in range(0, rows, step)]

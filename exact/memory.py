@@ -1,0 +1,42 @@
+"""Refuse a model that will not fit, before any of it is built."""
+
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from reference.instance import InputError
+
+# Measured peaks: the large solver holds a few n × n arrays; PuLP and HiGHS hold objects.
+LARGE_SOLVER_BYTES_PER_PAIR = 36
+TEXTBOOK_BYTES_PER_PAIR = 4000
+
+_ASSUMED_BYTES = 16e9
+
+
+def memory_limit() -> float:
+    """The bytes that this process may use: physical memory, or a lower container or user limit."""
+    limits = []
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(float(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")))
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(ValueError, OSError):
+            limits.append(float(Path("/sys/fs/cgroup", name).read_text()))
+    with suppress(ImportError):
+        import resource
+
+        address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+        limits.append(address_space if address_space > 0 else math.inf)
+    return min(limits, default=_ASSUMED_BYTES)
+
+
+def fits_in_memory(needed: float) -> bool:
+    return needed <= 0.8 * memory_limit()
+
+
+def require_memory(needed: float, what: str, remedy: str) -> None:
+    if not fits_in_memory(needed):
+        raise InputError(
+            f"{what} needs about {needed / 1e9:,.1f} GB of memory, and this machine allows "
+            f"{memory_limit() / 1e9:,.1f} GB. {remedy}"
+        )

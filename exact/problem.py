@@ -1,0 +1,178 @@
+"""The one problem that every exact method solves, and the one form of its answer."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exact.proof import Proof
+from reference.definitions import fair_radii
+from reference.instance import Instance
+from reference.numeric import TOLERANCE, Number
+from reference.parameters import require_k, require_p
+from reference.trace import Ball
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Bools: TypeAlias = NDArray[np.bool_]
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "limit"]
+
+
+class SolverError(RuntimeError):
+    """A solver failed, or gave an answer that its own centres contradict."""
+
+
+def within(distances: Floats, limits: Floats | float) -> Bools:
+    """`reference.numeric.within` for arrays, with the factor already in the limits."""
+    return distances <= limits * (1 + TOLERANCE)
+
+
+def ratios(distances: Floats, radii: Floats) -> Floats:
+    """`reference.numeric.quotient` for arrays: 0/0 = 0 and positive/0 = ∞."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(distances == 0, 0.0, distances / radii)
+
+
+def total_cost(nearest: Floats, weights: Floats, p: float) -> float:
+    """Σ w·d^p, or max d for k-center. ∞ beyond the range of floats."""
+    if p == math.inf:
+        return float(nearest.max())
+    with np.errstate(over="ignore"):
+        return float((weights * nearest**p).sum())
+
+
+def cost_norm(nearest: Floats, weights: Floats, p: float) -> float:
+    """The p-th root of `total_cost`, which stays within the range of floats for every p."""
+    farthest = float(nearest.max())
+    if p == math.inf or farthest == 0:
+        return farthest
+    return farthest * math.pow(total_cost(nearest / farthest, weights, p), 1 / p)
+
+
+def power(norm: float, p: float) -> float:
+    """The cost whose `cost_norm` this is."""
+    try:
+        return norm if p == math.inf else math.pow(norm, p)
+    except OverflowError:
+        return math.inf
+
+
+def fair_reach(radii: Floats, alpha: float) -> Floats:
+    """The reach of OPT_α. α = ∞ asks nothing, even of a point whose radius is 0."""
+    return np.full(len(radii), math.inf) if alpha == math.inf else alpha * radii
+
+
+def ball_reach(n: int, balls: Iterable[Ball]) -> Floats:
+    """The reach of OPT_balls: only the balls' centres ask for anything."""
+    reach = np.full(n, math.inf)
+    for ball in balls:
+        reach[ball.center] = ball.radius
+    return reach
+
+
+def farthest_first(distances: Floats, sites: Ints, k: int) -> Ints:
+    """Fill the sites up to k, each time with the client farthest from them."""
+    chosen = sites.tolist()
+    nearest = distances[:, chosen].min(axis=1)
+    nearest[chosen] = -1
+    while len(chosen) < k:
+        chosen.append(int(nearest.argmax()))
+        nearest = np.minimum(nearest, distances[:, chosen[-1]])
+        nearest[chosen[-1]] = -1
+    return np.array(chosen, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Choose k of n sites at least cost, so that each site x has a centre within `reach[x]`.
+
+    `distances[x, j]` is the way from client x to centre j; it need not be a metric. Every weight
+    is positive, and p = ∞ is k-center.
+    """
+
+    distances: Floats
+    weights: Floats
+    k: int
+    p: float
+    reach: Floats
+
+    def __post_init__(self) -> None:
+        require_k(self.k, self.n)
+        require_p(self.p)
+
+    @classmethod
+    def of(cls, instance: Instance, k: int, alpha: Number = math.inf, p: Number = 1) -> "Problem":
+        """OPT_α of an instance. Site i is `instance.rows[i]`."""
+        rows = list(instance.rows)
+        radii = np.array(fair_radii(instance, k), dtype=float)[rows]
+        distances = np.array(instance.distances, dtype=float)[np.ix_(rows, rows)]
+        weights = np.array(instance.weights, dtype=float)[rows]
+        return cls(distances, weights, k, float(p), fair_reach(radii, float(alpha)))
+
+    @property
+    def n(self) -> int:
+        return len(self.weights)
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """Whether centre j (column) is within the reach of client x (row)."""
+        return within(self.distances, self.reach[:, None])
+
+    def nearest(self, centers: Sequence[int] | Ints) -> Floats:
+        """Each client's distance to the nearest of the centres."""
+        return np.asarray(self.distances[:, list(centers)].min(axis=1))
+
+    def cost(self, centers: Sequence[int] | Ints) -> float:
+        return total_cost(self.nearest(centers), self.weights, self.p)
+
+    def is_solution(self, centers: Sequence[int] | Ints) -> bool:
+        """Whether these are k distinct sites that leave no client out of reach."""
+        distinct = len(centers) == len(set(centers)) == self.k
+        return distinct and bool(within(self.nearest(centers), self.reach).all())
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a method established. Build it with `checked` or `infeasible`.
+
+    `optimal` means that the lower bound meets the cost to a relative 1e-9. `limit` means that
+    time ran out, and `feasible` that the method ended without a proof of optimality.
+    """
+
+    status: Status
+    centers: tuple[int, ...] | None
+    cost: float | None
+    lower_bound: float
+    proof: Proof | None = None
+
+    @classmethod
+    def infeasible(cls, proof: Proof | None = None) -> "Outcome":
+        return cls("infeasible", None, None, math.inf, proof)
+
+    @classmethod
+    def checked(
+        cls,
+        problem: Problem,
+        status: Status,
+        centers: Sequence[int] | Ints | None,
+        lower_bound: float,
+        proof: Proof | None = None,
+    ) -> "Outcome":
+        """Recompute an answer from its centres, and refuse one that they contradict."""
+        if centers is None:
+            if status != "limit":
+                raise SolverError(f"The solver reported {status} without centres.")
+            return cls(status, None, None, max(lower_bound, 0.0), proof)
+        chosen = tuple(sorted(int(center) for center in centers))
+        if not problem.is_solution(chosen):
+            raise SolverError(f"The solver's centres {chosen} are not a solution.")
+        cost = problem.cost(chosen)
+        if lower_bound > cost * (1 + 1e-6):
+            raise SolverError(f"The solver's bound {lower_bound} is above its own cost {cost}.")
+        if status == "optimal" and lower_bound < cost * (1 - TOLERANCE):
+            raise SolverError(f"The solver called {cost} optimal with a bound of {lower_bound}.")
+        return cls(status, chosen, cost, min(max(lower_bound, 0.0), cost), proof)

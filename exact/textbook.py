@@ -1,0 +1,159 @@
+"""The textbook ILP, in PuLP: the readable baseline.
+
+    minimise    Σ w_i·d(i, j)^p·x_ij
+    subject to  Σ_j y_j = k                   k centres
+                Σ_j x_ij = 1    for each i    every client is assigned
+                x_ij ≤ y_j                    to a centre
+                y binary, x ≥ 0
+
+Fairness is the absence of x_ij wherever j is beyond i's reach. k-center is solved by covering.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pulp
+
+from exact.bottleneck import Decide, solve_k_center
+from exact.budget import Budget, OutOfTime
+from exact.covering import Cover
+from exact.large.costs import SCALE
+from exact.memory import TEXTBOOK_BYTES_PER_PAIR, require_memory
+from exact.problem import Bools, Floats, Ints, Outcome, Problem, cost_norm, farthest_first
+from exact.pulp_runner import run_model
+from reference.instance import InputError
+from reference.numeric import TOLERANCE
+
+
+@dataclass(frozen=True)
+class Model:
+    """A PuLP problem and its y variables, one for each site."""
+
+    lp: Any
+    opened: list[Any]
+
+
+def assignment_model(
+    costs: Floats, k: int, budget: Budget, names: Ints | None = None, worst_only: bool = False
+) -> Model:
+    """The model above, over the finite entries of `costs[client, site]`.
+
+    Variables are numbered by `names`. With `worst_only` the largest cost is minimised instead.
+    """
+    pairs = int(np.isfinite(costs).sum())
+    what = f"The textbook model, with {pairs:,} client-centre pairs,"
+    require_memory(pairs * TEXTBOOK_BYTES_PER_PAIR, what, "Use --formulation auto.")
+    name = list(range(len(costs))) if names is None else names.tolist()
+    lp = pulp.LpProblem("fair_clustering", pulp.LpMinimize)
+    y = [lp.add_variable(f"y_{j}", cat="Binary") for j in name]
+    lp += pulp.lpSum(y) == k, "k_centres"
+    payments = []
+    for i, row in enumerate(costs):
+        budget.check()
+        sites = np.flatnonzero(np.isfinite(row)).tolist()
+        x = [lp.add_variable(f"x_{name[i]}_{name[j]}", lowBound=0) for j in sites]
+        lp += pulp.lpSum(x) == 1, f"assign_{name[i]}"
+        for j, x_ij in zip(sites, x, strict=True):
+            lp += x_ij <= y[j], f"open_{name[i]}_{name[j]}"
+        payments.append(pulp.lpDot(row[sites].tolist(), x))
+    if worst_only:
+        radius = lp.add_variable("radius", lowBound=0)
+        for i, payment in enumerate(payments):
+            lp += payment <= radius, f"radius_{name[i]}"
+        payments = [radius]
+    lp.setObjective(pulp.lpSum(payments))
+    return Model(lp, y)
+
+
+def covering_model(allowed: Bools, k: int, budget: Budget) -> Model:
+    """At most k centres, with one among the allowed sites of each client."""
+    lp = pulp.LpProblem("fair_cover", pulp.LpMinimize)
+    y = [lp.add_variable(f"y_{j}", cat="Binary") for j in range(len(allowed))]
+    lp += pulp.lpSum(y) <= k, "k_centres"
+    for i, row in enumerate(allowed):
+        budget.check()
+        lp += pulp.lpSum(y[j] for j in np.flatnonzero(row)) >= 1, f"serve_{i}"
+    lp.setObjective(pulp.lpDot([0] * len(y), y))
+    return Model(lp, y)
+
+
+def cover_decider(solver: Any = None) -> Decide:
+    """Decide covering questions with the covering model."""
+    return partial(_decide_cover, solver)
+
+
+def solve_textbook(problem: Problem, budget: Budget | None = None, solver: Any = None) -> Outcome:
+    """The optimum by HiGHS, or by another PuLP solver."""
+    budget = budget or Budget()
+    if problem.p == math.inf:
+        return solve_k_center(problem, cover_decider(solver), budget)
+    start = farthest_first(problem.distances, np.array([problem.reach.argmin()]), problem.k)
+    cover = _decide_cover(solver, problem.allowed, problem.k, budget, start)
+    if cover.sites is None:
+        return Outcome.infeasible() if cover.decided else Outcome.checked(problem, "limit", None, 0)
+    centers = farthest_first(problem.distances, cover.sites, problem.k)
+
+    def norm(centers: Ints) -> float:
+        return cost_norm(problem.nearest(centers), problem.weights, problem.p)
+
+    # Solvers go wrong on tiny costs, so a known solution's cost is scaled to SCALE. If the answer
+    # is far cheaper than that, it sets a new scale and the model is solved again.
+    while (unit := norm(centers)) > 0:
+        costs = _pair_costs(problem, unit) * SCALE
+        costs[costs > 2 * SCALE] = np.inf
+        try:
+            model = assignment_model(costs, problem.k, budget)
+        except OutOfTime:
+            return Outcome.checked(problem, "limit", centers, 0.0)
+        run = run_model(model.lp, model.opened, solver, budget, feasible=True)
+        if run.sites is not None:
+            Outcome.checked(problem, "feasible", run.sites, 0.0)
+            centers = min(centers, run.sites, key=norm)
+        scaled_cost = SCALE * (norm(centers) / unit) ** problem.p
+        if scaled_cost < SCALE / 1000:
+            continue
+        share = max(run.bound, 0.0) / scaled_cost
+        bound = share * problem.cost(centers) if share else 0.0
+        if share >= 1 - TOLERANCE:
+            return Outcome.checked(problem, "optimal", centers, bound)
+        return Outcome.checked(problem, "limit" if run.stopped else "feasible", centers, bound)
+    return Outcome.checked(problem, "optimal", centers, 0.0)
+
+
+def export_model(problem: Problem, path: Path, names: Ints | None = None) -> None:
+    """Write the model as LP or MPS, by the path's ending. Its objective is the unscaled cost."""
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise InputError(f"A model file must end in .lp or .mps, not {path.suffix!r}.")
+    k_center = problem.p == math.inf
+    costs = (
+        np.where(problem.allowed, problem.distances, np.inf)
+        if k_center
+        else _pair_costs(problem, 1.0)
+    )
+    if np.isinf(costs[problem.allowed]).any():
+        raise InputError(f"With p = {problem.p:g} the costs are too large to write. Rescale.")
+    lp = assignment_model(costs, problem.k, Budget(), names, worst_only=k_center).lp
+    (lp.writeLP if path.suffix.lower() == ".lp" else lp.writeMPS)(str(path))
+
+
+def _pair_costs(problem: Problem, unit: float) -> Floats:
+    with np.errstate(over="ignore"):
+        costs = problem.weights[:, None] * (problem.distances / unit) ** problem.p
+    return np.where(problem.allowed & (costs < 1e300), costs, np.inf)
+
+
+def _decide_cover(solver: Any, allowed: Bools, k: int, budget: Budget, start: Ints | None) -> Cover:
+    if not allowed.any(axis=1).all():
+        return Cover(None)
+    if start is not None and allowed[:, start].any(axis=1).all():
+        return Cover(start)
+    try:
+        model = covering_model(allowed, k, budget)
+    except OutOfTime:
+        return Cover(None, decided=False)
+    run = run_model(model.lp, model.opened, solver, budget, feasible=False)
+    return Cover.checked(allowed, k, run.sites, decided=run.bound == math.inf)
