@@ -1,0 +1,1 @@
+"""Check a certificate of optimality, infeasibility or a gap. See docs/certificates.md."""

@@ -1,0 +1,220 @@
+"""Read a certificate's JSON into typed values. Nothing here judges whether it is true."""
+
+import json
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, TypeVar
+
+from reference.instance import InputError
+
+Value = TypeVar("Value")
+
+FORMAT = 1
+MAX_BYTES = 256 * 2**20
+MAX_P = 16
+LARGEST_INTEGER = 2**200
+METRICS = ("euclidean", "manhattan", "chebyshev", "precomputed")
+STATUSES = ("optimal", "feasible", "infeasible", "limit")
+
+
+class Malformed(InputError):
+    """The file is not a certificate, or is too large to check."""
+
+
+@dataclass(frozen=True)
+class Points:
+    """`values` holds a row of coordinates, or of the distance matrix, for each row."""
+
+    metric: str
+    values: list[tuple[float, ...]]
+    weights: list[float]
+    radii: list[float] | None
+
+
+@dataclass(frozen=True)
+class Claim:
+    status: str
+    n: int
+    k: int
+    alpha: float
+    p: float
+    centers: list[int] | None
+    cost: float | None
+    fairness: float | None
+    lower_bound: float | None
+    balls: list[tuple[int, float]] | None
+    stable_swaps: int | None
+
+
+@dataclass(frozen=True)
+class Split:
+    sites: list[int]
+
+
+@dataclass(frozen=True)
+class Bounding:
+    """Multipliers. They end their case, unless they fix some sites `closed` or `opened`."""
+
+    clients: list[int]
+    splits: list[int]
+    total: int
+    closed: list[int]
+    opened: list[int]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    points: Points
+    claim: Claim
+    scale: Fraction
+    below: float
+    steps: list[Split | Bounding]
+
+
+def read_certificate(path: str | os.PathLike[str]) -> Certificate:
+    try:
+        with Path(path).open("rb") as file:
+            return parse_certificate(file.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def parse_certificate(content: bytes) -> Certificate:
+    if len(content) > MAX_BYTES:
+        raise Malformed(f"The certificate is larger than the limit of {MAX_BYTES >> 20} MiB.")
+    try:
+        top = _Object(json.loads(content, object_pairs_hook=_unique_keys), "the certificate")
+    except RecursionError:
+        raise Malformed("The certificate is nested too deeply.") from None
+    except ValueError as error:
+        raise Malformed(f"The file is not a certificate: {error}") from None
+    if top.read("format", _integer) != FORMAT:
+        raise Malformed(f"This version of fairk reads certificates of format {FORMAT} only.")
+    proof = top.read("proof", _Object)
+    return Certificate(
+        top.read("instance", _points),
+        top.read("claim", _claim),
+        Fraction(proof.read("scale", _size)),
+        proof.read("below", _size_or_infinity),
+        proof.read("steps", _list_of(_step)),
+    )
+
+
+class _Object:
+    def __init__(self, value: Any, place: str) -> None:
+        _require(isinstance(value, dict), place, "an object")
+        self.fields, self.place = value, place
+
+    def read(self, key: str, reader: Callable[[Any, str], Value]) -> Value:
+        _require(key in self.fields, self.place, f"an object with the key {key!r}")
+        return reader(self.fields[key], f"{key} in {self.place}")
+
+    def optional(self, key: str, reader: Callable[[Any, str], Value]) -> Value | None:
+        return None if self.fields.get(key) is None else self.read(key, reader)
+
+
+def _require(condition: bool, place: str, expected: str) -> None:
+    if not condition:
+        raise Malformed(f"Malformed certificate: {place} must be {expected}.")
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    _require(len(fields) == len(pairs), "each key", "given once")
+    return fields
+
+
+def _integer(value: Any, place: str) -> int:
+    _require(type(value) is int and abs(value) < LARGEST_INTEGER, place, "a moderate integer")
+    return int(value)
+
+
+def _number(value: Any, place: str) -> float:
+    """The double that the text denotes. From here on it is used exactly."""
+    number = value if type(value) is float else float(_integer(value, place))
+    _require(math.isfinite(number), place, "a finite number")
+    return number
+
+
+def _size(value: Any, place: str) -> float:
+    _require(_number(value, place) >= 0, place, "at least 0")
+    return float(value)
+
+
+def _size_or_infinity(value: Any, place: str) -> float:
+    return math.inf if value == "inf" else _size(value, place)
+
+
+def _one_of(choices: tuple[str, ...]) -> Callable[[Any, str], str]:
+    def read(value: Any, place: str) -> str:
+        _require(value in choices, place, "one of " + ", ".join(choices))
+        return str(value)
+
+    return read
+
+
+def _list_of(reader: Callable[[Any, str], Value]) -> Callable[[Any, str], list[Value]]:
+    def read(value: Any, place: str) -> list[Value]:
+        _require(isinstance(value, list), place, "a list")
+        entry = f"each entry of {place}"
+        return [reader(item, entry) for item in value]
+
+    return read
+
+
+def _points(value: Any, place: str) -> Points:
+    fields = _Object(value, place)
+    metric = fields.read("metric", _one_of(METRICS))
+    is_matrix = metric == "precomputed"
+    key, entry = ("matrix", _size) if is_matrix else ("points", _number)
+    values = [tuple(row) for row in fields.read(key, _list_of(_list_of(entry)))]
+    widths = {len(row) for row in values}
+    _require(len(widths) == 1 and 0 not in widths, key, "rows of one positive length")
+    if is_matrix:
+        square = widths == {len(values)} and not any(row[i] for i, row in enumerate(values))
+        _require(square, key, "square with a zero diagonal")
+    weights, radii = (fields.optional(name, _list_of(_size)) for name in ("weights", "radii"))
+    for column in (weights, radii):
+        _require(column is None or len(column) == len(values), "weights and radii", "one a row")
+    return Points(metric, values, weights or [1.0] * len(values), radii)
+
+
+def _ball(value: Any, place: str) -> tuple[int, float]:
+    fields = _Object(value, place)
+    return fields.read("center", _integer), fields.read("radius", _size)
+
+
+def _claim(value: Any, place: str) -> Claim:
+    fields = _Object(value, place)
+    p = fields.read("p", _size_or_infinity)
+    _require(p == math.inf or p in range(1, MAX_P + 1), "p", f'"inf" or whole, 1 to {MAX_P}')
+    return Claim(
+        fields.read("status", _one_of(STATUSES)),
+        fields.read("n", _integer),
+        fields.read("k", _integer),
+        fields.read("alpha", _size_or_infinity),
+        p,
+        fields.optional("centers", _list_of(_integer)),
+        fields.optional("cost", _size),
+        fields.optional("fairness", _size_or_infinity),
+        fields.optional("lower_bound", _size),
+        fields.optional("balls", _list_of(_ball)),
+        fields.optional("stable_swaps", _integer),
+    )
+
+
+def _step(value: Any, place: str) -> Split | Bounding:
+    fields, integers = _Object(value, place), _list_of(_integer)
+    if "split" in fields.fields:
+        return Split(fields.read("split", integers))
+    return Bounding(
+        fields.read("clients", integers),
+        fields.read("splits", integers),
+        fields.read("total", _integer),
+        fields.optional("closed", integers) or [],
+        fields.optional("opened", integers) or [],
+    )

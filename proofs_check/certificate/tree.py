@@ -1,0 +1,88 @@
+"""The least bound in a tree of cases, in integers."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from proofs_check.certificate.parsing import Bounding, Split
+
+
+class Refuted(Exception):
+    """The certificate is well formed, and does not prove its claim."""
+
+
+@dataclass(frozen=True)
+class Offers:
+    """A client's allowed sites, cheapest first, with their costs."""
+
+    sites: list[int]
+    costs: list[int]
+
+
+@dataclass(frozen=True)
+class _Case:
+    """`free` sites are undecided. Each of the `wanted` sets holds a centre."""
+
+    free: frozenset[int]
+    opened: frozenset[int]
+    wanted: tuple[frozenset[int], ...]
+
+
+def least_bound(steps: Sequence[Split | Bounding], offers: Sequence[Offers], k: int) -> float:
+    """An integer, or ∞, below which no solution's scaled cost lies. Every case must be reached."""
+    cases = [_Case(frozenset(range(len(offers))), frozenset(), ())]
+    least = math.inf
+    for number, step in enumerate(steps):
+        if not cases:
+            raise Refuted(f"Step {number} comes after the last case.")
+        case = cases.pop()
+        decided = step.sites if isinstance(step, Split) else step.closed + step.opened
+        chosen = frozenset(decided)
+        if len(chosen) != len(decided) or not chosen <= case.free:
+            raise Refuted(f"Step {number} decides a site that is not free there.")
+        rest = replace(case, free=case.free - chosen)
+        if isinstance(step, Split):
+            some = replace(rest, opened=case.opened | chosen) if len(chosen) == 1 else case
+            cases += [replace(some, wanted=(*case.wanted, chosen)), rest]
+            continue
+        least = min(least, *_bounds(step, case, offers, k, number))
+        if chosen:
+            cases.append(replace(rest, opened=case.opened.union(step.opened)))
+    if cases:
+        raise Refuted(f"The tree misses a branch. Cases left open: {len(cases)}.")
+    return least
+
+
+def _bounds(
+    step: Bounding, case: _Case, offers: Sequence[Offers], k: int, number: int
+) -> Iterator[float]:
+    """The bound on the case, or on each of its parts in which one fixing is reversed."""
+    if len(step.clients) != len(offers) or len(step.splits) > len(case.wanted):
+        raise Refuted(f"Step {number} has the wrong number of multipliers.")
+    if min(step.splits, default=0) < 0 or sum(step.clients) + sum(step.splits) != step.total:
+        raise Refuted(f"Step {number} has a negative ν, or multipliers that miss their total.")
+    gains = [0] * len(offers)
+    for price, client in zip(step.clients, offers, strict=True):
+        cheaper = islice(client.costs, bisect_left(client.costs, price))
+        for cost, site in zip(cheaper, client.sites, strict=False):
+            gains[site] += price - cost
+    for price, wanted in zip(step.splits, case.wanted, strict=False):
+        for site in wanted:
+            gains[site] += price
+    base = step.total - sum(gains[site] for site in case.opened)
+    ranked = sorted(case.free, key=gains.__getitem__, reverse=True)
+    picks = k - len(case.opened)
+
+    def best(count: int, without: int | None = None) -> float:
+        """The largest sum of `count` free gains; −∞ if there is no such choice."""
+        top = [gains[site] for site in ranked[: max(count + 1, 0)] if site != without][:count]
+        return sum(top) if len(top) == count else -math.inf
+
+    if not step.closed and not step.opened:
+        yield base - best(picks)
+    for site in step.closed:
+        yield base - gains[site] - best(picks - 1, without=site)
+    for site in step.opened:
+        yield base - best(picks, without=site)

@@ -1,0 +1,201 @@
+"""Decide whether a certificate proves its claim, in integers and Fractions alone."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from fractions import Fraction
+
+from proofs_check.certificate.geometry import SLACK, Geometry
+from proofs_check.certificate.parsing import Bounding, Certificate, Malformed
+from proofs_check.certificate.tree import Offers, Refuted, least_bound
+from proofs_check.check import Check, fails, holds, skipped
+
+# Roughly the additions that checking the tree may take: ten minutes' worth.
+MAX_WORK = 6_000_000_000
+
+
+def check_certificate(certificate: Certificate) -> tuple[Check, ...]:
+    """The checks "Instance", "Centres" and "Bound". If all hold, the last says what is proved."""
+    verifier = _Verifier(certificate)
+    stages: dict[str, Callable[[], str]] = {
+        "Instance": verifier.instance,
+        "Centres": verifier.centers,
+        "Bound": verifier.bound,
+    }
+    checks: list[Check] = []
+    for name, stage in stages.items():
+        if checks and checks[-1].outcome != "holds":
+            checks.append(skipped(name, "An earlier check failed."))
+            continue
+        try:
+            checks.append(holds(name, stage()))
+        except Refuted as error:
+            checks.append(fails(name, str(error)))
+    return tuple(checks)
+
+
+def _close(claimed: Fraction, true: Fraction, root: int = 1) -> bool:
+    """Equality to a relative 1e-9, for two numbers given as their powers `root`."""
+    return abs(claimed - true) <= root * SLACK * true
+
+
+class _Verifier:
+    def __init__(self, certificate: Certificate) -> None:
+        self.certificate, self.claim = certificate, certificate.claim
+        self.geometry = Geometry(certificate.points)
+        self.radii: list[Fraction] = []
+        self.limits: list[float] = []
+        self.nearest: list[int] = []
+        self.cost_above = Fraction(0)
+
+    def instance(self) -> str:
+        """Recompute the radii, and from them the largest key that each site allows."""
+        claim, geometry, points = self.claim, self.geometry, self.certificate.points
+        present = len(geometry.site_of)
+        if not (1 <= claim.k <= present <= claim.n <= len(points.values)):
+            raise Refuted(f"n = {claim.n} and k = {claim.k} do not fit the instance's rows.")
+        if claim.stable_swaps is not None:
+            raise Refuted("A certificate cannot prove stability.")
+        self.radii = [geometry.radius_key(x, geometry.keys(x), claim.k) for x in range(geometry.n)]
+        self.limits = [math.inf] * geometry.n
+        if claim.alpha < math.inf:
+            factor = (Fraction(claim.alpha) * (1 + SLACK)) ** geometry.root
+            for x in range(geometry.n) if claim.balls is None else self._ball_sites():
+                self.limits[x] = math.floor(factor * self.radii[x])
+        elif claim.balls:
+            raise Refuted("Balls need a finite α.")
+        source = "recomputed" if points.radii is None else "as the instance gives them"
+        return f"{present:,} rows, {geometry.n:,} of them distinct; radii {source}."
+
+    def centers(self) -> str:
+        """The centres are a solution, with the cost and the fairness claimed."""
+        claim, geometry = self.claim, self.geometry
+        if claim.centers is None:
+            if claim.status in ("optimal", "feasible") or (claim.cost, claim.fairness) != (
+                None,
+                None,
+            ):
+                raise Refuted("The claim needs centres, and gives none.")
+            return "None are claimed."
+        if claim.status == "infeasible" or claim.cost is None or claim.fairness is None:
+            raise Refuted("Centres come with a cost and a fairness, and never with infeasibility.")
+        if not len(claim.centers) == len(geometry.site_of.keys() & claim.centers) == claim.k:
+            raise Refuted(f"The centres are not {claim.k} distinct rows of positive weight.")
+        sites = [geometry.site_of[row] for row in claim.centers]
+        self.nearest = [min(map(geometry.keys(x).__getitem__, sites)) for x in range(geometry.n)]
+        for row, x in geometry.site_of.items():
+            if self.nearest[x] > self.limits[x]:
+                raise Refuted(f"Row {row} has no centre within α times its radius.")
+        self._check_fairness(claim.fairness)
+        self._check_cost(claim.cost)
+        return (
+            f"They are a solution, with cost {claim.cost:.12g} and fairness {claim.fairness:.9g}."
+        )
+
+    def bound(self) -> str:
+        """The tree covers every case, and its least bound is the one claimed."""
+        claim = self.claim
+        among = "α-fair centres" if claim.balls is None else "centres that meet the listed balls"
+        among = "centres" if claim.alpha == math.inf else among
+        if claim.status == "infeasible":
+            if claim.lower_bound is not None or self.certificate.below < math.inf:
+                raise Refuted("Infeasibility comes with no bound on the cost or the radius.")
+            self._require_no_solution()
+            return f"Infeasible: there are no {claim.k} {among} for α = {claim.alpha:.12g}."
+        stated = claim.lower_bound or 0.0
+        if claim.cost is not None and Fraction(stated) > self.cost_above * (1 + SLACK):
+            raise Refuted("The lower bound is above the cost of the claim's own centres.")
+        if claim.status == "optimal":
+            if not _close(Fraction(stated), Fraction(claim.cost or 0)):
+                raise Refuted("An optimal claim's lower bound is its cost.")
+            self._require_bound(self.cost_above * (1 - SLACK))
+            return f"Optimal to 1e-9: no {claim.k} {among} cost less than {claim.cost:.12g}."
+        self._require_bound(Fraction(stated) * (1 - SLACK))
+        proved = f"No {claim.k} {among} cost less than {stated:.12g}, to 1e-9."
+        if not claim.cost:
+            return proved
+        return f"Within a gap of {100 * (1 - stated / claim.cost):.4g}% of the cost. {proved}"
+
+    def _ball_sites(self) -> list[int]:
+        geometry, sites = self.geometry, []
+        for row, radius in self.claim.balls or ():
+            site = geometry.site_of.get(row)
+            factor = Fraction(self.claim.alpha) ** geometry.root
+            if site is None or not _close(
+                geometry.key_of(radius), factor * self.radii[site], geometry.root
+            ):
+                raise Refuted(f"The ball at row {row} does not have radius α·r.")
+            sites.append(site)
+        return sites
+
+    def _check_fairness(self, claimed: float) -> None:
+        pairs = [pair for pair in zip(self.nearest, self.radii, strict=True) if pair[0]]
+        unbounded = any(radius == 0 for _, radius in pairs)
+        if unbounded or claimed == math.inf:
+            right = unbounded and claimed == math.inf
+        else:
+            true = max((key / radius for key, radius in pairs), default=Fraction(0))
+            right = _close(Fraction(claimed) ** self.geometry.root, true, self.geometry.root)
+        if not right:
+            raise Refuted(f"The fairness of the centres is not {claimed:.12g}.")
+
+    def _check_cost(self, claimed: float) -> None:
+        geometry, p = self.geometry, self.claim.p
+        # So fine a scale that rounding each of the n terms up is far within the tolerance.
+        scale = 10**30 / Fraction(claimed or 1)
+        if p == math.inf:
+            above = (
+                math.isqrt(
+                    math.floor(
+                        (scale / geometry.denominator) ** 2
+                        * max(self.nearest) ** (2 // geometry.root)
+                    )
+                )
+                + 1
+            )
+        else:
+            above = sum(
+                geometry.costs(x, [key], int(p), scale)[0] + 1 for x, key in enumerate(self.nearest)
+            )
+        self.cost_above = above / scale if any(self.nearest) else Fraction(0)
+        if not _close(Fraction(claimed), self.cost_above):
+            raise Refuted(f"The cost of the centres is not {claimed:.12g}.")
+
+    def _require_bound(self, bound: Fraction) -> None:
+        certificate = self.certificate
+        if bound == 0:
+            return
+        if self.claim.p == math.inf:
+            if certificate.below < bound:
+                raise Refuted("The proof rules out too few radii for the bound claimed.")
+            self._require_no_solution()
+        elif certificate.scale == 0 or certificate.below < math.inf:
+            raise Refuted("A bound on a sum needs a positive scale and every allowed site.")
+        elif (least := self._least_bound(certificate.scale)) < bound * certificate.scale:
+            share = max(least, 0) / (bound * certificate.scale)
+            raise Refuted(f"The multipliers prove only {float(share):.10g} of the bound claimed.")
+
+    def _require_no_solution(self) -> None:
+        if self._least_bound(Fraction(0)) <= 0:
+            raise Refuted("The multipliers leave a case in which there may be a solution.")
+
+    def _least_bound(self, scale: Fraction) -> float:
+        geometry, steps, below = self.geometry, self.certificate.steps, self.certificate.below
+        prices = [
+            s.clients for s in steps if isinstance(s, Bounding) and len(s.clients) == geometry.n
+        ]
+        too_far = math.ceil(geometry.key_of(below)) if below < math.inf else below
+        offers, work = [], 0
+        for x in range(geometry.n):
+            keys, limit = geometry.keys(x), min(self.limits[x], too_far - 1)
+            sites = sorted((j for j, key in enumerate(keys) if key <= limit), key=keys.__getitem__)
+            costs = geometry.costs(
+                x, (keys[j] for j in sites), int(self.claim.p) if scale else 0, scale
+            )
+            # A site that costs more than the client's highest price never gains from it.
+            useful = bisect_left(costs, max((each[x] for each in prices), default=0))
+            offers.append(Offers(sites[:useful], costs[:useful]))
+            work += len(steps) * (useful + 10)
+        if work > MAX_WORK:
+            raise Malformed("The proof is too large to check.")
+        return least_bound(steps, offers, min(self.claim.k, geometry.n))

@@ -1,0 +1,36 @@
+"""The verdict that every check returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+Outcome: TypeAlias = Literal["holds", "fails", "skipped"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One statement and what became of it.
+
+    `witness` names the rows that refute a failed statement, by their role in it, such as
+    `{"closed": (3,), "opened": (17,)}`.
+    """
+
+    name: str
+    outcome: Outcome
+    detail: str
+    witness: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+
+
+def holds(name: str, detail: str) -> Check:
+    """The statement was checked and is true."""
+    return Check(name, "holds", detail)
+
+
+def fails(name: str, detail: str, **witness: tuple[int, ...]) -> Check:
+    """The statement is false, and these rows show it."""
+    return Check(name, "fails", detail, witness)
+
+
+def skipped(name: str, reason: str) -> Check:
+    """The statement was not decided."""
+    return Check(name, "skipped", reason)
