@@ -1,0 +1,66 @@
+"""Individually fair k-clustering: the paper's algorithm, exact optima, and the proof, checked.
+
+Importing this package loads no solver and no plotting. Each name is imported when first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fairk.siblings import require_own_packages
+
+__version__ = "0.1.0"
+
+require_own_packages()
+
+if TYPE_CHECKING:
+    from exact.problem import SolverError
+    from fairk.api.check import check
+    from fairk.api.demo import demo
+    from fairk.api.exact import exact
+    from fairk.api.prove import prove
+    from fairk.api.result import Result
+    from fairk.api.solve import solve
+    from fairk.api.verify import verify
+    from fairk.data.dataset import Dataset
+    from fairk.estimator import FairKClustering as FairKClustering
+    from fairk.readers.loading import load
+    from fairk.studies.catalogue import study
+    from reference.instance import InputError
+
+# FairKClustering needs scikit-learn, so `from fairk import *` leaves it out.
+__all__ = [
+    "Dataset",
+    "InputError",
+    "Result",
+    "SolverError",
+    "check",
+    "demo",
+    "exact",
+    "load",
+    "prove",
+    "solve",
+    "study",
+    "verify",
+]
+
+_HOMES = {
+    "Dataset": "fairk.data.dataset",
+    "FairKClustering": "fairk.estimator",
+    "InputError": "reference.instance",
+    "Result": "fairk.api.result",
+    "SolverError": "exact.problem",
+    "load": "fairk.readers.loading",
+    "study": "fairk.studies.catalogue",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("instances", "testing"):
+        return import_module(f"fairk.{name}")
+    if name not in _HOMES and name not in __all__:
+        raise AttributeError(f"module 'fairk' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, f"fairk.api.{name}")), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "instances"]

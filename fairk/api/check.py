@@ -1,0 +1,202 @@
+"""`fairk.check`: audit centres that came from anywhere."""
+
+import math
+from dataclasses import replace
+from typing import Any, Unpack
+
+from exact.budget import OutOfTime
+from exact.problem import Floats, ratios, total_cost
+from fairk.api.exact import optimum
+from fairk.api.guarantee import cost_factor
+from fairk.api.result import Result, Swap
+from fairk.api.run import OnProgress, Run, chosen_alpha, exponent, number, running, with_bound
+from fairk.api.solve import FOUR_SWAP_SECONDS, affordable_swaps
+from fairk.data.task import Assignment, Task
+from fairk.engine import strict
+from fairk.engine.bound import LP_SITES, lower_bound
+from fairk.engine.search import audit_stability
+from fairk.engine.start import critical_balls
+from fairk.readers.centers import read_centers
+from fairk.readers.loading import load
+from fairk.readers.options import LoadOptions
+from proofs_check.check import Check, fails, holds, skipped
+from reference.instance import InputError
+from reference.numeric import Number, within
+from reference.parameters import THEOREM_COVER, search_settings
+from reference.trace import Ball, Settings
+
+COST_RATIO = "Cost ratio"
+
+
+def check(
+    data: Any,
+    k: int | None = None,
+    centers: Any = None,
+    *,
+    alpha: Number | str = 1,
+    objective: str | None = None,
+    p: Number | str | None = None,
+    max_fairness: float | None = None,
+    max_ratio: float | None = None,
+    swaps: int | None = None,
+    epsilon: Number | str | None = None,
+    cover: Number | None = None,
+    time_limit: float | None = 60,
+    progress: OnProgress = None,
+    **options: Unpack[LoadOptions],
+) -> Result:
+    """Test the claims "fairness ≤ max_fairness" and "cost ≤ max_ratio · OPT_α".
+
+    They default to the paper's bounds. `centers` are rows, ids, coordinates or a file of them.
+    If a claim could not be decided, the status is `limit`.
+    """
+    if centers is None:
+        raise InputError("Give the centres to check, with --centers or --center-ids.")
+    for name, claim in (("--max-fairness", max_fairness), ("--max-ratio", max_ratio)):
+        if claim is not None and not claim >= 0:
+            raise InputError(f"{name} must be at least 0, not {claim}.")
+    dataset, power = load(data, **options), exponent(objective, p)
+    given = read_centers(dataset, centers)
+    k = (dataset.k or len(given)) if k is None else k
+    with running(dataset, k, power, {}, time_limit, progress) as run:
+        task = run.task
+        try:
+            value = chosen_alpha(task, alpha, ", eta or inf")
+            result = _measured(run, value, given)
+        except OutOfTime:
+            return run.result("limit", "check", notes=["The run stopped before it had the radii."])
+        factor = THEOREM_COVER if cover is None else number(cover, "cover")
+        if 1 <= value < math.inf and dataset.radii is None:
+            t = affordable_swaps(task) if swaps is None else swaps
+            least_gain = None if epsilon is None else number(epsilon, "epsilon")
+            settings = search_settings(len(dataset.present), k, value, power, t, least_gain, factor)
+            result = _with_balls(task, result, settings, chosen=swaps is None)
+        result = _with_optimum(run, result)
+        checks = (
+            _check_count(len(given), k),
+            _check_fairness(
+                result, float((factor + 1) * value) if max_fairness is None else max_fairness
+            ),
+            _check_ratio(result, cost_factor(task) if max_ratio is None else max_ratio),
+        )
+        undecided = any(each.outcome == "skipped" for each in checks)
+        return replace(
+            result, status="limit" if undecided else "feasible", checks=checks, seconds=run.seconds
+        )
+
+
+def _measured(run: Run, alpha: Number, given: tuple[int, ...] | Floats) -> Result:
+    if isinstance(given, tuple):
+        return run.scored("feasible", "check", alpha, given)
+    distances = run.task.dataset.space.to_points(given)
+    nearest, radii = distances.min(axis=1), run.task.radii
+    assignment = Assignment(distances.argmin(axis=1), nearest, radii, ratios(nearest, radii))
+    note = "The centres are free coordinates. OPT is over data points, so they may cost less."
+    return run.scored("feasible", "check", alpha, None, assignment, notes=[note])
+
+
+def _with_balls(task: Task, result: Result, settings: Settings, chosen: bool) -> Result:
+    """Add ball feasibility, and an improving swap that keeps the balls now met."""
+    assert result.assignment is not None
+    gaps = result.assignment.distance
+    balls = tuple(
+        e.ball for e in critical_balls(task, float(settings.alpha), float(settings.cover))
+    )
+    met = tuple(ball for ball in balls if within(float(gaps[ball.center]), 1, ball.radius))
+    result = replace(result, balls=balls, ball_feasible=met == balls, cover=float(settings.cover))
+    if result.centers is None or len(result.centers) != task.k or settings.swaps == 0:
+        return result
+    budget = task.budget.share(0.5, FOUR_SWAP_SECONDS if chosen else math.inf)
+    swapped, stable_swaps = audit_stability(task, settings, met, result.centers, budget)
+    return replace(
+        result,
+        swaps=settings.swaps,
+        epsilon=float(settings.epsilon),
+        stable_swaps=stable_swaps if met == balls else None,
+        improving_swap=swapped and describe_swap(task, result.centers, swapped),
+    )
+
+
+def describe_swap(task: Task, centers: tuple[int, ...], swapped: tuple[int, ...]) -> Swap:
+    present = task.dataset.present
+    distances = task.assign(swapped).distance[present]
+    return Swap(
+        tuple(sorted(set(centers) - set(swapped))),
+        tuple(sorted(set(swapped) - set(centers))),
+        total_cost(distances, task.dataset.weights[present], task.p),
+    )
+
+
+def compared_optimum(run: Run, alpha: Number, balls: tuple[Ball, ...] | None) -> Result:
+    """OPT_α, or OPT_balls where no centres are α-fair."""
+    best, _ = optimum(run, alpha)
+    if best.status == "infeasible" and balls is not None and len(balls) <= run.task.k:
+        return optimum(run, alpha, balls=balls)[0]
+    return best
+
+
+def with_optimum(result: Result, best: Result) -> Result:
+    result = replace(result, optimum=best)
+    if best.balls is not None:
+        note = "No centres are α-fair, so the comparison is with OPT_balls ≤ OPT_α."
+        result = replace(result, notes=(*result.notes, note))
+    if best.lower_bound is None:
+        return result
+    return with_bound(
+        result, best.lower_bound, best.cost_norm if best.status == "optimal" else None
+    )
+
+
+def _with_optimum(run: Run, result: Result) -> Result:
+    task, alpha = run.task, result.alpha
+    assert alpha is not None
+    try:
+        if len(task.sites) <= LP_SITES and task.solver_fits:
+            return with_optimum(result, compared_optimum(run, alpha, result.balls))
+        # Too large to solve: a good fair set refutes, and the Lagrangian bound confirms.
+        first = strict.first_centers(task)[1]
+        found = strict.cheapest_fair(task, alpha, first, task.budget.share(0.5))
+        bound = lower_bound(task, alpha, first if found is None else found)
+    except OutOfTime:
+        return result
+    if found is None:
+        return with_optimum(result, run.result("limit", "strict", alpha=alpha, lower_bound=bound))
+    rows = task.sites.to_rows(found, task.k)
+    return with_optimum(result, run.scored("feasible", "strict", alpha, rows, lower_bound=bound))
+
+
+def _check_count(count: int, k: int) -> Check:
+    return (holds if count <= k else fails)("At most k centres", f"There are {count}; k = {k}.")
+
+
+def _check_fairness(result: Result, limit: float) -> Check:
+    assert result.fairness is not None
+    worst = result.worst_served[0].row
+    detail = f"Fairness is {result.fairness:.6g}, at row {worst}; the claim is {limit:.6g}."
+    if within(result.fairness, 1, limit):
+        return holds("Fairness", detail)
+    return fails("Fairness", detail, points=(worst,))
+
+
+def _check_ratio(result: Result, limit: float) -> Check:
+    """A lower bound can confirm the claim, and a known α-fair set can refute it."""
+    best = result.optimum
+    if best is None or best.status == "infeasible":
+        reason = (
+            "Time ran out first." if best is None else "No centres are α-fair: there is no OPT_α."
+        )
+        return skipped(COST_RATIO, reason)
+    name = "OPT_α" if best.balls is None else "OPT_balls"
+    if result.ratio is not None and within(result.ratio, 1, limit):
+        sign = "=" if best.status == "optimal" else "≤"
+        return holds(
+            COST_RATIO, f"cost / {name} {sign} {result.ratio:.6g}; the claim is {limit:.6g}."
+        )
+    if best.centers is not None and best.cost is not None:
+        least = with_bound(result, best.cost, best.cost_norm).ratio
+        assert least is not None
+        if not within(least, 1, limit):
+            sign = "=" if best.status == "optimal" else "≥"
+            detail = f"cost / {name} {sign} {least:.6g}; the claim is {limit:.6g}."
+            return fails(COST_RATIO, detail, points=best.centers)
+    return skipped(COST_RATIO, f"The bounds on {name} are too far apart to decide {limit:.6g}.")

@@ -1,0 +1,170 @@
+"""`fairk.exact`: the optimum, the best so far with a bound, or the α that would work."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from exact import enumeration
+from exact.bottleneck import Bottleneck, smallest_alpha
+from exact.budget import Budget, OutOfTime
+from exact.problem import Ints, Outcome, Problem
+from fairk.api.result import Result
+from fairk.api.run import OnProgress, Run, chosen_alpha, exponent, number, one_of, running
+from fairk.data.task import Task
+from fairk.engine.start import critical_balls
+from fairk.readers.options import LoadOptions
+from fairk.reports.certificate import require_certifiable, write_certificate
+from fairk.reports.files import replacing, require_writable
+from reference.instance import InputError
+from reference.numeric import Number
+from reference.parameters import THEOREM_COVER, require_few_balls, search_settings
+from reference.trace import Ball
+
+FORMULATIONS = ("auto", "textbook", "enumerate")
+
+# How long an infeasible run goes on looking for the α that would work.
+ADVICE_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """One of the three exact methods."""
+
+    name: str = "auto"
+    solver: Any = None
+    certify: bool = False
+
+    def solve(self, problem: Problem, budget: Budget, start: Ints | None) -> Outcome:
+        if self.name == "enumerate":
+            return enumeration.solve_by_enumeration(problem, budget)
+        if self.name == "textbook":
+            from exact.textbook import solve_textbook
+
+            return solve_textbook(problem, budget, self.solver)
+        from exact.solver import solve
+
+        return solve(problem, budget, start=start, certify=self.certify)
+
+    def smallest_alpha(self, task: Task, budget: Budget) -> Bottleneck:
+        arguments = (task.matrix, task.site_radii, task.site_k, budget)
+        if self.name == "enumerate":
+            return enumeration.smallest_alpha_by_enumeration(*arguments)
+        if self.name == "textbook":
+            from exact.textbook import cover_decider
+
+            return smallest_alpha(*arguments, cover_decider(self.solver))
+        return smallest_alpha(*arguments)
+
+
+def exact(
+    data: Any,
+    k: int | None = None,
+    *,
+    alpha: Number | str = 1,
+    objective: str | None = None,
+    p: Number | str | None = None,
+    formulation: str = "auto",
+    balls: bool = False,
+    cover: Number | None = None,
+    solver: Any = None,
+    time_limit: float | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    export: str | os.PathLike[str] | None = None,
+    progress: OnProgress = None,
+    **options: Unpack[LoadOptions],
+) -> Result:
+    """OPT_α, or OPT_balls with `balls`. The arguments are those of `fairk exact`.
+
+    `solver` is a PuLP solver or its name, and implies the textbook formulation.
+    """
+    method = _formulation(formulation, solver, certify=certificate is not None)
+    if cover is not None and not balls:
+        raise InputError("--cover applies to --balls only.")
+    require_writable(certificate, source=data)
+    require_writable(export, source=data, endings=(".lp", ".mps"))
+    with running(data, k, exponent(objective, p), options, time_limit, progress) as run:
+        task = run.task
+        task.require_solver_memory()
+        if certificate is not None:
+            require_certifiable(task)
+        try:
+            least = None
+            if alpha == "min" and not balls:
+                least = method.smallest_alpha(task, task.budget.share(0.6))
+                if least.sites is None:
+                    return run.result("infeasible" if least.proved else "limit", method.name)
+            value = least.value if least else chosen_alpha(task, alpha, ", eta, min or inf")
+            chosen = _critical_balls(task, value, cover) if balls else None
+            result, outcome = optimum(run, value, method, chosen, least and least.sites)
+        except OutOfTime:
+            return run.result("limit", method.name, lower_bound=0.0)
+        if outcome.status == "infeasible":
+            least = method.smallest_alpha(task, task.budget.share(at_most=ADVICE_SECONDS))
+        elif least and not least.proved:
+            note = "Time ran out before this α was proved the smallest."
+            result = replace(result, status="limit", notes=(*result.notes, note))
+        if least and least.sites is not None:
+            proved = least.value if least.proved else None
+            result = replace(result, feasible_alpha=least.value, min_alpha=proved)
+        result = replace(result, seconds=run.seconds)
+        if export is not None:
+            _export(task, _problem(task, value, chosen), Path(export))
+        if certificate is not None:
+            write_certificate(result, outcome.proof, Path(certificate))
+        return result
+
+
+def optimum(
+    run: Run,
+    alpha: Number,
+    method: Formulation | None = None,
+    balls: tuple[Ball, ...] | None = None,
+    start: Ints | None = None,
+) -> tuple[Result, Outcome]:
+    """Solve for OPT_α, or for OPT_balls given the balls."""
+    task, method = run.task, method or Formulation()
+    outcome = method.solve(_problem(task, alpha, balls), task.budget, start)
+    bound = None if outcome.status == "infeasible" else outcome.lower_bound
+    if outcome.centers is None:
+        return run.result(outcome.status, method.name, alpha=alpha, lower_bound=bound), outcome
+    centers = task.sites.to_rows(outcome.centers, task.k)
+    notes = ["This is OPT_balls: the centres need only meet the critical balls."] * bool(balls)
+    result = run.scored(
+        outcome.status, method.name, alpha, centers, lower_bound=bound, balls=balls, notes=notes
+    )
+    if outcome.status == "optimal":
+        result = replace(result, lower_bound=result.cost, ratio=1.0)
+    return result, outcome
+
+
+def _problem(task: Task, alpha: Number, balls: tuple[Ball, ...] | None) -> Problem:
+    return task.fair_problem(float(alpha)) if balls is None else task.ball_problem(balls, task.p)
+
+
+def _formulation(name: str, solver: Any, certify: bool) -> Formulation:
+    one_of(name, FORMULATIONS, "formulation")
+    if solver is not None:
+        if name == "enumerate":
+            raise InputError("Enumeration uses no solver. Leave --solver out.")
+        from exact.pulp_runner import named_solver
+
+        name, solver = "textbook", named_solver(solver) if isinstance(solver, str) else solver
+    if certify and name != "auto":
+        raise InputError("Only --formulation auto, with its own solver, writes a certificate.")
+    return Formulation(name, solver, certify)
+
+
+def _critical_balls(task: Task, alpha: Number, cover: Number | None) -> tuple[Ball, ...]:
+    cover = THEOREM_COVER if cover is None else number(cover, "cover")
+    search_settings(len(task.dataset.present), task.k, alpha, cover=cover)
+    chosen = critical_balls(task, float(alpha), float(cover))
+    require_few_balls(len(chosen), task.k)
+    return tuple(event.ball for event in chosen)
+
+
+def _export(task: Task, problem: Problem, path: Path) -> None:
+    from exact.textbook import export_model
+
+    with replacing(path) as draft:
+        export_model(problem, draft, task.sites.rows)

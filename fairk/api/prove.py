@@ -1,0 +1,170 @@
+"""`fairk.prove`: run the paper's proof on an instance, or the part that needs none."""
+
+import time
+from dataclasses import replace
+from typing import Any, Unpack
+
+from exact.budget import OutOfTime, Progress
+from fairk.api.check import compared_optimum, describe_swap, with_optimum
+from fairk.api.guarantee import ball_guarantee
+from fairk.api.result import Result
+from fairk.api.run import OnProgress, Run, chosen_alpha, exponent, number, running
+from fairk.api.solve import search_with
+from fairk.engine.search import audit_stability, start_trace
+from fairk.readers.centers import read_centers
+from fairk.readers.options import LoadOptions
+from proofs_check import stability
+from proofs_check.argument import check_argument
+from proofs_check.check import Check, fails, holds, skipped
+from proofs_check.general import general_checks
+from proofs_check.measures import Subject
+from reference.instance import InputError
+from reference.numeric import Number
+from reference.parameters import THEOREM_COVER, THEOREM_SWAPS, search_settings
+from reference.trace import Settings
+
+
+def prove(
+    data: Any = None,
+    k: int | None = None,
+    centers: Any = None,
+    *,
+    alpha: Number | str = 1,
+    objective: str | None = None,
+    p: Number | str | None = None,
+    swaps: int = THEOREM_SWAPS,
+    epsilon: Number | str | None = None,
+    cover: Number = THEOREM_COVER,
+    general: bool = False,
+    max_k: int = 6,
+    samples: int = 2000,
+    seed: int = 0,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+    **options: Unpack[LoadOptions],
+) -> Result:
+    """Check each step of the proof for the local search's centres, or for `centers`.
+
+    With `general` and no data, check the steps that hold for all instances: every configuration
+    up to `max_k` centres, and `samples` random ones beyond.
+    """
+    if general != (data is None) or (general and (k, centers) != (None, None)):
+        raise InputError("Give either a file with -k, or --general without them.")
+    if general:
+        return _prove_general(max_k, samples, seed, progress)
+    power = exponent(objective, p)
+    with running(data, k, power, options, time_limit, progress) as run:
+        task = run.task
+        if task.dataset.radii is not None:
+            raise InputError("The proof is about Definition 2.1's radii, so leave --radii out.")
+        task.require_solver_memory()
+        try:
+            least_gain = None if epsilon is None else number(epsilon, "epsilon")
+            value, factor = chosen_alpha(task, alpha), number(cover, "cover")
+            rows = len(task.dataset.present)
+            settings = search_settings(rows, task.k, value, power, swaps, least_gain, factor)
+            return _prove_instance(run, settings, centers)
+        except OutOfTime:
+            return run.result("limit", "prove", notes=["The run stopped before it had centres."])
+
+
+def _prove_general(max_k: int, samples: int, seed: int, progress: OnProgress) -> Result:
+    if max_k < 1 or samples < 0:
+        raise InputError("--max-k must be at least 1, and --samples at least 0.")
+    began, checks = time.perf_counter(), []
+    for check in general_checks(max_k, samples, seed):
+        checks.append(check)
+        if progress is not None:
+            progress(Progress(f"done: {check.name}"))
+    return Result(None, "prove", time.perf_counter() - began, seed=seed, checks=tuple(checks))
+
+
+def _prove_instance(run: Run, settings: Settings, centers: Any) -> Result:
+    task = run.task
+    subject = Subject(task.dataset.to_instance(), settings)
+    result = _subject_of_proof(run, settings, centers)
+    assert result.centers is not None and result.balls is not None
+    best = compared_optimum(run, settings.alpha, result.balls)
+    if best.centers is None:
+        raise OutOfTime
+    task.budget.report("checking the proof")
+    trace = result.trace if centers is None else None
+    argument = check_argument(subject, result.balls, result.centers, best.centers, trace)
+    by_name = {check.name: check for check in argument.checks}
+    stable, feasible = by_name[stability.NAME], by_name["S is ball-feasible"].outcome == "holds"
+    undecided = stable.outcome == "skipped" and feasible and settings.swaps > 0
+    if undecided:
+        stable = by_name[stability.NAME] = _stability_by_solver(run, subject, result)
+    stable_swaps = settings.swaps if stable.outcome == "holds" else None
+    swap = None
+    if stable.outcome == "fails":
+        swapped = {*result.centers, *stable.witness["opened"]} - {*stable.witness["closed"]}
+        swap = describe_swap(task, result.centers, tuple(swapped))
+    finished = best.status == "optimal" and not (undecided and stable.outcome == "skipped")
+    notes = [] if best.status == "optimal" else ["O is the best set found, not a proved optimum."]
+    return replace(
+        with_optimum(result, best),
+        status="feasible" if finished else "limit",
+        method="prove",
+        seconds=run.seconds,
+        ball_feasible=feasible,
+        stable_swaps=stable_swaps,
+        improving_swap=swap,
+        guarantee=ball_guarantee(task, settings, stable_swaps) if feasible else None,
+        checks=(_check_metric(run), *by_name.values()),
+        argument=argument,
+        notes=(*with_optimum(result, best).notes, *notes),
+    )
+
+
+def _subject_of_proof(run: Run, settings: Settings, centers: Any) -> Result:
+    """The centres S with their balls. For given centres the trace holds only the start."""
+    if centers is None:
+        return search_with(run, "local-search", settings)
+    given = read_centers(run.task.dataset, centers)
+    if not isinstance(given, tuple) or len(given) != settings.k:
+        raise InputError(
+            f"The proof is about exactly k = {settings.k} rows. `fairk check` takes other centres."
+        )
+    trace = start_trace(run.task, settings)
+    return run.scored(
+        "feasible",
+        "prove",
+        settings.alpha,
+        given,
+        balls=trace.balls,
+        swaps=settings.swaps,
+        epsilon=settings.epsilon,
+        cover=settings.cover,
+        trace=trace,
+    )
+
+
+def _check_metric(run: Run) -> Check:
+    dataset, name = run.task.dataset, "The distances are a metric"
+    if dataset.is_metric is None:
+        return skipped(name, "Only a sample of the triangles was checked.")
+    if not dataset.is_metric:
+        return fails(name, dataset.warnings[0])
+    return holds(name, "They are symmetric and obey the triangle inequality.")
+
+
+def _stability_by_solver(run: Run, subject: Subject, result: Result) -> Check:
+    """For more swaps than the checker can go through. A swap that is found is checked by it."""
+    assert result.centers is not None and result.balls is not None
+    settings, swapped, stable_swaps = subject.settings, None, result.stable_swaps
+    if stable_swaps != settings.swaps:
+        swapped, stable_swaps = audit_stability(
+            run.task, settings, result.balls, result.centers, run.task.budget
+        )
+    if swapped and (
+        refuted := stability.check_swap(subject, result.balls, result.centers, swapped)
+    ):
+        return refuted
+    if stable_swaps != settings.swaps:
+        return skipped(stability.NAME, "There are too many swaps, and the solver did not decide.")
+    return holds(
+        stability.NAME,
+        f"No feasible swap of size ≤ {settings.swaps} gains more than ε. There are too many to go "
+        "through, so this rests on the solver, in floating point.",
+    )

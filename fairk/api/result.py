@@ -1,0 +1,135 @@
+"""The frozen result of every command but `study`."""
+
+import math
+import os
+from dataclasses import dataclass, field, fields, is_dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from exact.problem import Status
+from fairk.data.dataset import Dataset
+from fairk.data.task import Assignment
+from proofs_check.argument import Argument
+from proofs_check.check import Check
+from reference.trace import Ball, Trace
+
+
+@dataclass(frozen=True)
+class Served:
+    """How one row is served. `ratio` is its distance over its radius."""
+
+    row: int
+    id: str | None
+    distance: float
+    radius: float
+    ratio: float
+
+
+@dataclass(frozen=True)
+class Swap:
+    """Closing and opening these rows gives this cost."""
+
+    closed: tuple[int, ...]
+    opened: tuple[int, ...]
+    cost: float
+
+
+@dataclass(frozen=True)
+class Result:
+    """The fields down to `warnings` are the JSON keys of docs/commands.md; None is "no such thing"."""
+
+    status: Status | None
+    method: str
+    seconds: float
+    n: int | None = None
+    k: int | None = None
+    alpha: float | None = None
+    p: float | None = None
+    centers: tuple[int, ...] | None = None
+    center_ids: tuple[str, ...] | None = None
+    cost: float | None = None
+    cost_norm: float | None = None
+    fairness: float | None = None
+    fairness_estimated: bool = False
+    share_fair: float | None = None
+    worst_served: tuple[Served, ...] = ()
+    lower_bound: float | None = None
+    ratio: float | None = None
+    min_alpha: float | None = None
+    feasible_alpha: float | None = None
+    balls: tuple[Ball, ...] | None = None
+    ball_feasible: bool | None = None
+    swaps: int | None = None
+    epsilon: float | None = None
+    cover: float | None = None
+    stable_swaps: int | None = None
+    improving_swap: Swap | None = None
+    guarantee: str | None = None
+    seed: int | None = None
+    checks: tuple[Check, ...] = ()
+    optimum: "Result | None" = None
+    comparisons: tuple["Result", ...] = ()
+    columns: tuple[str, ...] = ()
+    dropped_rows: tuple[int, ...] = ()
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    dataset: Dataset | None = field(default=None, repr=False, compare=False)
+    assignment: Assignment | None = field(default=None, repr=False, compare=False)
+    trace: Trace | None = field(default=None, repr=False, compare=False)
+    argument: Argument | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def exit_code(self) -> int:
+        """0 done, 1 a claim is refuted, 3 infeasible, 4 a limit came before the answer."""
+        if any(check.outcome == "fails" for check in self.checks):
+            return 1
+        if self.method == "verify":
+            return 0
+        return {"infeasible": 3, "limit": 4}.get(self.status or "", 0)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints: strict JSON, with infinity as "inf"."""
+        return dict(plain(self))
+
+    def write_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write each row's centre, distance, radius and ratio."""
+        from fairk.reports.rows import write_rows
+
+        write_rows(self, Path(path))
+
+    def write_plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the points, balls and centres as PNG, PDF or SVG."""
+        from fairk.reports.plot import write_plot
+
+        write_plot(self, Path(path))
+
+    def write_html(self, path: str | os.PathLike[str]) -> None:
+        """Write the walk-through of a result of `prove` or `demo`."""
+        from fairk.reports.page import write_page
+
+        write_page(self, Path(path))
+
+    def __str__(self) -> str:
+        from fairk.reports.summary import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from fairk.reports.summary import as_html
+
+        return as_html(self)
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON's types."""
+    if is_dataclass(value):
+        return {f.name: plain(getattr(value, f.name)) for f in fields(value) if f.repr}
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    if isinstance(value, float | Fraction):
+        return "inf" if value == math.inf else float(value)
+    return value

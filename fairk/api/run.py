@@ -1,0 +1,186 @@
+"""What the commands share: reading their arguments, and scoring the centres that they end with."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from exact.budget import Budget, Progress
+from exact.problem import Status, cost_norm, fair_reach, power, total_cost, within
+from fairk.api.result import Result, Served
+from fairk.data.conventions import off_by_one_warnings
+from fairk.data.task import Assignment, Task
+from fairk.readers.loading import load
+from fairk.readers.options import LoadOptions
+from reference.instance import InputError
+from reference.numeric import Number, quotient
+
+OnProgress: TypeAlias = Callable[[Progress], None] | None
+
+OBJECTIVES = {"median": 1, "means": 2, "center": math.inf}
+WORST_SHOWN = 5
+
+
+def exponent(objective: str | None, p: Number | str | None) -> Number:
+    """p, from whichever of the two was given."""
+    named = None if objective is None else OBJECTIVES[one_of(objective, OBJECTIVES, "objective")]
+    if p is None:
+        return named or 1
+    value = number(p, "p")
+    if named not in (None, value):
+        raise InputError(f"The objective {objective} has p = {named}, not {p}. Give only one.")
+    return int(value) if value < math.inf and value == int(value) else value
+
+
+def one_of(value: str, choices: Any, name: str) -> str:
+    if value not in choices:
+        raise InputError(f"Unknown {name} {value!r}. Choose from: {', '.join(choices)}.")
+    return value
+
+
+def number(value: object, name: str, words: str = "") -> Number:
+    """A number from Python or the command line, where "inf" and "1/120" are numbers too."""
+    try:
+        if isinstance(value, str):
+            value = Fraction(value) if "/" in value else float(value)
+    except (ValueError, ZeroDivisionError):
+        pass
+    if not isinstance(value, Real) or math.isnan(value):
+        raise InputError(f"{name} must be a number{words}, not {value!r}.")
+    if isinstance(value, Fraction):
+        return value
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+def chosen_alpha(task: Task, alpha: Number | str, words: str = " or eta") -> Number:
+    """α as a positive number; "eta" is FairKCenter's η."""
+    if alpha == "eta":
+        from fairk.engine.start import fair_k_center
+
+        return fair_k_center(task).eta
+    value = number(alpha, "alpha", words)
+    if not value > 0:
+        raise InputError(f"alpha must be above 0, not {alpha}.")
+    return value
+
+
+@dataclass(frozen=True)
+class Run:
+    """A task under way."""
+
+    task: Task
+    began: float
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
+
+    def result(self, status: Status, method: str, **known: Any) -> Result:
+        """A result without centres. The data set's notes and warnings come before its own."""
+        task, dataset = self.task, self.task.dataset
+        notes = [*dataset.notes, *known.pop("notes", ())]
+        if task.k > len(task.sites):
+            notes.append(
+                f"k = {task.k} exceeds the {len(task.sites)} distinct points: some centres coincide."
+            )
+        for name in ("alpha", "epsilon", "cover"):
+            known[name] = None if known.get(name) is None else float(known[name])
+        return Result(
+            status,
+            method,
+            self.seconds,
+            n=dataset.n,
+            k=task.k,
+            p=task.p,
+            columns=dataset.columns,
+            dropped_rows=dataset.dropped,
+            fairness_estimated=task.radii_sample is not None,
+            notes=tuple(notes),
+            warnings=(*dataset.warnings, *off_by_one_warnings(task)),
+            dataset=dataset,
+            **known,
+        )
+
+    def scored(
+        self,
+        status: Status,
+        method: str,
+        alpha: Number,
+        centers: tuple[int, ...] | None,
+        assignment: Assignment | None = None,
+        **known: Any,
+    ) -> Result:
+        """A result whose cost and fairness are recomputed from the centres, or their assignment."""
+        dataset, p = self.task.dataset, self.task.p
+        if assignment is None:
+            assert centers is not None
+            assignment = self.task.assign(centers)
+        present, ids = dataset.present, dataset.ids
+        distance, weights = assignment.distance[present], dataset.weights[present]
+        fair = within(distance, fair_reach(assignment.radius[present], float(alpha)))
+        worst = present[np.argsort(-assignment.ratio[present], kind="stable")[:WORST_SHOWN]]
+        result = self.result(
+            status,
+            method,
+            alpha=alpha,
+            centers=centers and tuple(sorted(centers)),
+            center_ids=centers and ids and tuple(ids[row] for row in sorted(centers)),
+            cost=total_cost(distance, weights, p),
+            cost_norm=cost_norm(distance, weights, p),
+            fairness=float(assignment.ratio[worst[0]]),
+            share_fair=1.0 if fair.all() else float(weights[fair].sum() / weights.sum()),
+            worst_served=tuple(_served(assignment, row, ids) for row in worst.tolist()),
+            assignment=assignment,
+            **known,
+        )
+        return result if result.lower_bound is None else with_bound(result, result.lower_bound)
+
+
+def with_bound(result: Result, lower_bound: float, norm: float | None = None) -> Result:
+    """Add a bound on the optimum, and the cost's ratio to it. Its `norm` spares overflow."""
+    assert result.cost is not None and result.cost_norm is not None and result.p is not None
+    ratio: float | None = float(quotient(result.cost, lower_bound))
+    if norm is not None:
+        ratio = power(float(quotient(result.cost_norm, norm)), result.p)
+    elif math.inf in (result.cost, lower_bound):
+        ratio = None
+    if result.cost_norm == lower_bound == 0:
+        ratio = 1.0
+    return replace(result, lower_bound=lower_bound, ratio=ratio)
+
+
+@contextmanager
+def running(
+    data: Any,
+    k: int | None,
+    p: Number,
+    options: LoadOptions,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+    radii_sample: int | None = None,
+    seed: int = 0,
+) -> Iterator[Run]:
+    """Load the data. Inside, Ctrl-C ends the budget, so that the best so far is returned."""
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"The time limit must be at least 0 seconds, not {time_limit}.")
+    began, budget = time.perf_counter(), Budget(time_limit, progress)
+    dataset = load(data, **options)
+    k = dataset.k if k is None else k
+    if k is None:
+        raise InputError("Give the number of centres with -k.")
+    task = Task(
+        dataset, int(k) if isinstance(k, np.integer) else k, float(p), budget, radii_sample, seed
+    )
+    with budget.catching_interrupt():
+        yield Run(task, began)
+
+
+def _served(assignment: Assignment, row: int, ids: tuple[str, ...] | None) -> Served:
+    columns = (assignment.distance, assignment.radius, assignment.ratio)
+    return Served(row, ids and ids[row], *(float(column[row]) for column in columns))

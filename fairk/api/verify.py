@@ -1,0 +1,42 @@
+"""`fairk.verify`: check a certificate, with no solver."""
+
+import json
+import os
+import time
+from collections.abc import Mapping
+from typing import Any, cast
+
+from exact.problem import Status
+from fairk.api.result import Result
+from proofs_check.certificate.parsing import parse_certificate, read_certificate
+from proofs_check.certificate.verdict import check_certificate
+from reference.trace import Ball
+
+
+def verify(certificate: str | os.PathLike[str] | Mapping[str, Any]) -> Result:
+    """Check a certificate's file, or its parsed JSON. Only a proved claim is repeated."""
+    began = time.perf_counter()
+    if isinstance(certificate, Mapping):
+        parsed = parse_certificate(json.dumps(certificate).encode())
+    else:
+        parsed = read_certificate(certificate)
+    checks, claim = check_certificate(parsed), parsed.claim
+    seconds = time.perf_counter() - began
+    if any(check.outcome != "holds" for check in checks):
+        return Result(None, "verify", seconds, checks=checks)
+    return Result(
+        cast(Status, claim.status),
+        "verify",
+        seconds,
+        claim.n,
+        claim.k,
+        claim.alpha,
+        claim.p,
+        centers=None if claim.centers is None else tuple(sorted(claim.centers)),
+        cost=claim.cost,
+        fairness=claim.fairness,
+        lower_bound=claim.lower_bound,
+        balls=None if claim.balls is None else tuple(Ball(*ball) for ball in claim.balls),
+        guarantee=checks[-1].detail,
+        checks=checks,
+    )

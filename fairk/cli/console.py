@@ -1,0 +1,113 @@
+"""What a command says: its result on standard output, and all else on standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+from exact.budget import Progress
+from fairk.reports.files import printable, require_writable
+from reference.instance import InputError
+
+if TYPE_CHECKING:
+    from fairk.api.result import Result
+
+PLOT_ENDINGS = (".png", ".pdf", ".svg")
+
+
+def tell(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+class ProgressLine:
+    """One line that rewrites itself on a terminal. A log gets a new line now and then."""
+
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
+        self._began = time.monotonic()
+        self._due = self._began + (0.5 if self._live else 3)
+        self._shown = False
+
+    def __call__(self, progress: Progress) -> None:
+        now = time.monotonic()
+        if now < self._due:
+            return
+        self._due = now + (0.1 if self._live else 10)
+        parts = [f"{now - self._began:.0f} s", progress.stage]
+        best, bound = progress.incumbent, progress.bound
+        if best is not None:
+            parts.append(f"incumbent {best:.8g}")
+        if bound is not None:
+            parts.append(f"bound {bound:.8g}")
+        if best and bound is not None and best < float("inf"):
+            parts.append(f"gap {max(0, 1 - bound / best):.3%}")
+        line = printable("  ".join(parts))
+        sys.stderr.write(f"\r{line[:79]:<79}" if self._live else f"{line}\n")
+        sys.stderr.flush()
+        self._shown = True
+
+    def clear(self) -> None:
+        if self._shown and self._live:
+            sys.stderr.write("\r" + " " * 79 + "\r")
+
+
+@contextmanager
+def guarded() -> Iterator[ProgressLine]:
+    """Show progress, and turn what can go wrong into one message and an exit code."""
+    line = ProgressLine()
+
+    def leave(message: str, code: int) -> NoReturn:
+        line.clear()
+        tell(message)
+        sys.exit(code)
+
+    from exact.problem import SolverError
+
+    try:
+        yield line
+    except InputError as error:
+        leave(f"Error: {error}", 2)
+    except MemoryError:
+        leave("Error: The memory ran out. Use a sample of the rows.", 2)
+    except SolverError as error:
+        leave(f"Error: {error} No answer was reached; try another --formulation.", 4)
+    except KeyboardInterrupt:
+        leave("Interrupted.", 4)
+    line.clear()
+
+
+def answer(
+    compute: Callable[[ProgressLine], "Result"],
+    as_json: bool,
+    source: str | None = None,
+    out: Path | None = None,
+    plot: Path | None = None,
+    html: Path | None = None,
+) -> NoReturn:
+    """Compute a result, write the files asked for, print it, and exit with its code."""
+    with guarded() as progress:
+        require_writable(out, source)
+        require_writable(plot, source, PLOT_ENDINGS)
+        require_writable(html, source)
+        result = compute(progress)
+        progress.clear()
+        for warning in result.warnings:
+            tell(f"Warning: {warning}")
+        writers = ((out, result.write_csv), (plot, result.write_plot), (html, result.write_html))
+        written = [(path, write) for path, write in writers if path is not None]
+        if result.assignment is None:
+            for path, _ in written:
+                tell(f"There are no centres, so {path} was not written.")
+            written = []
+        for path, write in written:
+            write(path)
+    if as_json:
+        for note in result.notes:
+            tell(note)
+    print(json.dumps(result.to_dict(), allow_nan=False) if as_json else result, flush=True)
+    for path, _ in written:
+        tell(f"Wrote {path}")
+    sys.exit(result.exit_code)

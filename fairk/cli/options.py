@@ -1,0 +1,70 @@
+"""The options that several commands share, declared once so that they agree."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from fairk.readers.options import FORMATS, METRICS, ROUNDINGS
+
+File = Annotated[str, Argument(metavar="FILE", help="The data, or - for standard input.")]
+K = Annotated[int | None, Option("-k", metavar="K", help="The number of centres.")]
+Alpha = Annotated[
+    str, Option(metavar="A", help="A number or eta; for exact and strict also min and inf.")
+]
+Objective = Annotated[str | None, Option(metavar="NAME", help="median (default), means or center.")]
+P = Annotated[str | None, Option("-p", metavar="P", help="The cost's exponent: any P ≥ 1, or inf.")]
+Swaps = Annotated[int | None, Option(metavar="T", help="The largest swap; the theorem has 4.")]
+Epsilon = Annotated[str | None, Option(metavar="E", help="The least gain of a swap: 1/(12k).")]
+Cover = Annotated[float | None, Option(metavar="C", help="Algorithm 1's cover factor: 6.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of whatever is random.")]
+TimeLimit = Annotated[float | None, Option(metavar="S", help="Stop after S seconds.")]
+Centers = Annotated[
+    str | None, Option(metavar="ROWS|FILE", help="Rows from 0, or a file of rows, ids or points.")
+]
+CenterIds = Annotated[str | None, Option(metavar="IDS", help="The centres by their --id values.")]
+Out = Annotated[Path | None, Option(metavar="CSV", help="Write each row's centre and ratio.")]
+Plot = Annotated[Path | None, Option(metavar="PNG", help="Draw points, balls and centres.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def _text(metavar: str, text: str) -> Any:
+    return Annotated[str | None, Option(metavar=metavar, help=text)]
+
+
+_READING: dict[str, tuple[Any, object]] = {
+    "columns": (_text("A,B", "The coordinates. Default: the numeric columns."), None),
+    "weights": (_text("COLUMN", "How many copies each row stands for."), None),
+    "id": (_text("COLUMN", "Names to show beside row numbers."), None),
+    "radii": (_text("COLUMN", "Your own radii, for check, exact and strict."), None),
+    "metric": (_text("NAME", ", ".join(METRICS) + "."), None),
+    "format": (_text("NAME", ", ".join(FORMATS) + "."), None),
+    "rounding": (_text("NAME", "For TSPLIB: " + ", ".join(ROUNDINGS) + "."), None),
+    "standardize": (Annotated[bool, Option("--standardize", help="Scale to variance 1.")], False),
+    "drop_missing": (Annotated[bool, Option("--drop-missing", help="Drop rows with gaps.")], False),
+    "header": (Annotated[bool | None, Option(help="Whether the first line is names.")], None),
+    "separator": (_text("CHAR", "The separator, tab or space. Default: detected."), None),
+    "decimal": (_text("CHAR", "The decimal mark. Default: detected."), None),
+    "encoding": (_text("NAME", "The text encoding. Default: detected."), None),
+    "sheet": (_text("NAME", "The sheet of a workbook, or the file in a zip."), None),
+}
+
+
+def reads_data(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading options, which it receives as `**reading`."""
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+        for name, (kind, default) in _READING.items()
+    ]
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        command(**arguments)
+
+    wrapped.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
+    return wrapped

@@ -1,0 +1,1 @@
+"""Points in memory: the data set, its distances, its distinct sites and their fair radii."""

@@ -1,0 +1,61 @@
+"""A user's data, read and checked."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from exact.memory import require_memory
+from exact.problem import Floats, Ints
+from fairk.data.space import Space
+from reference.instance import Instance
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """What `fairk.load` returns, and every other function accepts.
+
+    Row numbers are those of the input. A row dropped for a missing value keeps its place, with
+    weight 0 and another row's coordinates.
+    """
+
+    space: Space = field(repr=False)
+    weights: Floats = field(repr=False)
+    columns: tuple[str, ...] = ()
+    ids: tuple[str, ...] | None = field(default=None, repr=False)
+    radii: Floats | None = field(default=None, repr=False)
+    dropped: tuple[int, ...] = field(default=(), repr=False)
+    k: int | None = None
+    # Where to draw the rows of a matrix, if the file says.
+    layout: Floats | None = field(default=None, repr=False)
+    # The instance that this came from, whose ints and Fractions the floats may not hold.
+    source: Instance | None = field(default=None, repr=False)
+    # True if the distances are a metric, False if not, None if that was only sampled.
+    is_metric: bool | None = True
+    # The mean and spread of each column, if the coordinates were standardised.
+    scaling: tuple[Floats, Floats] | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def n(self) -> int:
+        """The number of rows, not counting dropped ones."""
+        return len(self.weights) - len(self.dropped)
+
+    @property
+    def present(self) -> Ints:
+        """The rows of positive weight: the clients, and the possible centres."""
+        return np.flatnonzero(self.weights > 0)
+
+    def label(self, row: int) -> str:
+        """A row's number, with its id beside it."""
+        return str(row) if self.ids is None else f"{row} ({self.ids[row]})"
+
+    def to_instance(self) -> Instance:
+        """The same rows for `reference` and `proofs_check`."""
+        if self.source is not None:
+            return self.source
+        rows = len(self.weights)
+        what = f"The reference's table of distances between {rows:,} rows"
+        require_memory(48 * rows * rows, what, "Use fewer rows.")
+        distances = tuple(tuple(row.tolist()) for row in self.space.matrix())
+        return Instance(distances, tuple(self.weights.tolist()))

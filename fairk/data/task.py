@@ -1,0 +1,124 @@
+"""A data set with k and p: what every command starts from."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from exact.budget import Budget
+from exact.memory import LARGE_SOLVER_BYTES_PER_PAIR, fits_in_memory, require_memory
+from exact.problem import Floats, Ints, Problem, ball_reach, fair_reach, ratios
+from fairk.data.dataset import Dataset
+from fairk.data.radii import fair_radii
+from fairk.data.sites import Sites
+from fairk.data.space import EVERY, in_blocks
+from reference.definitions import search_exponent
+from reference.instance import InputError
+from reference.parameters import require_k, require_p
+from reference.trace import Ball
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    """For each row: its nearest centre, the distance to it, its radius, and their ratio."""
+
+    center: Ints
+    distance: Floats
+    radius: Floats
+    ratio: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """The costly parts are computed when first needed, within the budget."""
+
+    dataset: Dataset
+    k: int
+    p: float
+    budget: Budget
+    radii_sample: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_k(self.k, len(self.dataset.present))
+        require_p(self.p)
+        if self.radii_sample is not None and self.radii_sample < self.k:
+            raise InputError(f"--radii-sample must be at least k = {self.k}.")
+        if self.seed < 0:
+            raise InputError(f"The seed must be at least 0, not {self.seed}.")
+
+    @cached_property
+    def sites(self) -> Sites:
+        return Sites.of(self.dataset)
+
+    @cached_property
+    def fair_radii(self) -> Floats:
+        """Definition 2.1, by row."""
+        return fair_radii(
+            self.dataset, self.sites, self.k, self.budget, self.radii_sample, self.seed
+        )
+
+    @property
+    def radii(self) -> Floats:
+        """The user's own radii if there are any, else the fair radii."""
+        return self.fair_radii if self.dataset.radii is None else self.dataset.radii
+
+    @cached_property
+    def site_radii(self) -> Floats:
+        return self.sites.least(self.radii)
+
+    @cached_property
+    def search_p(self) -> float:
+        return float(search_exponent(self.dataset.weights.tolist(), self.p))
+
+    @property
+    def site_k(self) -> int:
+        """k, or the number of sites if that is smaller."""
+        return min(self.k, len(self.sites))
+
+    @property
+    def solver_fits(self) -> bool:
+        return fits_in_memory(LARGE_SOLVER_BYTES_PER_PAIR * len(self.sites) ** 2)
+
+    def require_solver_memory(self) -> None:
+        require_memory(
+            LARGE_SOLVER_BYTES_PER_PAIR * len(self.sites) ** 2,
+            f"The exact solver, on {len(self.sites):,} distinct points,",
+            "Use a sample, or `fairk solve --swaps 1 --bound`.",
+        )
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """The distances between sites, for the solver."""
+        self.require_solver_memory()
+        return self.sites.space.matrix(self.budget)
+
+    def fair_problem(self, alpha: float) -> Problem:
+        """OPT_α, over sites."""
+        matrix = self.matrix
+        radii = np.zeros(len(matrix)) if alpha == math.inf else self.site_radii
+        return Problem(matrix, self.sites.weights, self.site_k, self.p, fair_reach(radii, alpha))
+
+    def ball_problem(self, balls: tuple[Ball, ...], p: float) -> Problem:
+        """OPT_balls, over sites."""
+        reach = self.sites.least(ball_reach(len(self.dataset.weights), balls))
+        return Problem(self.matrix, self.sites.weights, self.site_k, p, reach)
+
+    def assign(self, centers: tuple[int, ...]) -> Assignment:
+        """Send each row to its nearest centre, the lowest on a tie; a centre keeps itself."""
+        chosen, n = np.array(sorted(centers)), len(self.dataset.weights)
+        center, distance = np.empty(n, dtype=np.intp), np.empty(n)
+
+        def fill(block: slice) -> None:
+            distances = self.dataset.space.between(block, chosen)
+            center[block] = chosen[distances.argmin(axis=1)]
+            distance[block] = distances.min(axis=1)
+
+        in_blocks(n, len(chosen), fill)
+        center[chosen] = chosen
+        return Assignment(center, distance, self.radii, ratios(distance, self.radii))
+
+    def site_distances(self, centers: Ints) -> Floats:
+        """Each site's distance to the nearest of these sites."""
+        return np.asarray(self.sites.space.between(EVERY, centers).min(axis=1))

@@ -1,0 +1,1 @@
+"""The fast engine behind `fairk solve`. It is tested against `reference`."""

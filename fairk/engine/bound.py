@@ -1,0 +1,66 @@
+"""A proven lower bound on OPT_α, without solving to optimality."""
+
+import math
+
+import numpy as np
+
+from exact.budget import Budget
+from exact.large.ascent import Ascent, ascend
+from exact.problem import Floats, Ints, fair_reach, power
+from fairk.data.task import Task
+from fairk.engine.swaps import Swapper
+from reference.numeric import TOLERANCE
+
+# Up to this many sites the solver's LP gives the bound. Beyond, the Lagrangian alone does.
+LP_SITES = 6000
+LP_SECONDS = 60
+ASCENT_ROUNDS = 6
+
+
+def lower_bound(task: Task, alpha: float, centers: Ints) -> float | None:
+    """A bound on OPT_α, starting from good sites. None means that no centres are α-fair."""
+    if len(task.sites) <= LP_SITES and task.solver_fits:
+        from exact.solver import solve
+
+        budget = task.budget.share(at_most=LP_SECONDS)
+        outcome = solve(task.fair_problem(alpha), budget, start=centers, branch=False)
+        return None if outcome.status == "infeasible" else outcome.lower_bound
+    if task.p == math.inf:
+        return _packing_bound(task) if task.dataset.is_metric else 0.0
+    swapper = Swapper(task.sites.space, task.sites.weights, task.p, centers)
+    if swapper.cost == 0:
+        return 0.0
+    relaxed = Relaxed(swapper, task.site_k, fair_reach(task.site_radii, alpha))
+    ascent = relaxed.ascend(ASCENT_ROUNDS, task.budget.in_units(power(relaxed.unit, task.p)))
+    return power(relaxed.norm_of(ascent.bound), task.p) * (1 - TOLERANCE)
+
+
+def _packing_bound(task: Task) -> float:
+    """Of k + 1 points picked farthest-first, two share a centre (Gonzalez)."""
+    nearest = task.site_distances(np.array([0]))
+    for _ in range(task.site_k - 1):
+        nearest = np.minimum(nearest, task.site_distances(nearest.argmax(keepdims=True)))
+    return float(nearest.max()) / 2
+
+
+class Relaxed:
+    """The Lagrangian relaxation in memory linear in n. The swapper's centres cost 1 in its unit."""
+
+    def __init__(self, swapper: Swapper, k: int, reach: Floats) -> None:
+        self._swapper, self.k, self.p = swapper, k, swapper.tariff.p
+        self.unit, self._paid = swapper.tariff.unit, swapper.service.first.copy()
+        swapper.fine(reach, np.full(swapper.n, np.inf))
+
+    def ascend(self, rounds: int, budget: Budget) -> Ascent:
+        swapper = self._swapper
+        steps = ascend(swapper.gains, swapper.offers, self.k, self._paid, 1.0, math.inf, budget)
+        ascent = next(steps)
+        for _ in range(rounds):
+            if budget.expired():
+                break
+            ascent = next(steps)
+            budget.report("bounding", bound=ascent.bound)
+        return ascent
+
+    def norm_of(self, value: float) -> float:
+        return float(self.unit * value ** (1 / self.p))

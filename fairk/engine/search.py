@@ -1,0 +1,203 @@
+"""Algorithm 2 at scale. Every recorded step is a legal one, and stability is established.
+
+Algorithm 2 leaves open which gaining swap to make. Taking them as they come stops a few percent
+above a true local optimum, because each must gain ε. So the engine looks ahead: it finds a good
+set first, then walks towards it by legal steps.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exact.budget import Budget, OutOfTime
+from exact.problem import Bools, Ints, cost_norm, power, within
+from fairk.data.space import EVERY
+from fairk.data.task import Task
+from fairk.engine.start import critical_balls, farthest_points
+from fairk.engine.swaps import MARGIN, Step, Swapper
+from reference.numeric import TOLERANCE
+from reference.parameters import require_few_balls
+from reference.trace import Ball, Settings, SwapMade, Trace
+
+
+@dataclass(frozen=True)
+class Search:
+    """A run, the largest t up to the one asked for at which it is stable, and how that is known."""
+
+    trace: Trace
+    stable_swaps: int | None
+    stable_for_every_t: bool = False
+
+
+def start_trace(task: Task, settings: Settings) -> Trace:
+    chosen = critical_balls(task, float(settings.alpha), float(settings.cover))
+    require_few_balls(len(chosen), task.k)
+    added = farthest_points(task, [event.ball.center for event in chosen])
+    return Trace(settings, (*chosen, *added))
+
+
+def swapper_at(task: Task, centers: tuple[int, ...], balls: tuple[Ball, ...]) -> Swapper:
+    sites = task.sites
+    return Swapper(
+        sites.space,
+        sites.weights,
+        task.search_p,
+        sites.of_row[list(centers)],
+        _ball_members(task, balls),
+    )
+
+
+def with_steps(task: Task, start: Trace, steps: list[Step]) -> Trace:
+    rows = task.sites.rows
+    swaps = (
+        SwapMade(
+            tuple(rows[list(step.closed)].tolist()),
+            tuple(rows[list(step.opened)].tolist()),
+            power(step.norm_before, task.search_p),
+            power(step.norm_after, task.search_p),
+        )
+        for step in steps
+    )
+    return Trace(start.settings, (*start.events, *swaps))
+
+
+def local_search(
+    task: Task, settings: Settings, proof_budget: Budget | None = None, look_ahead: bool = True
+) -> Search:
+    """Run Algorithms 1 and 2. The part that needs the solver stops with `proof_budget`."""
+    start = start_trace(task, settings)
+    if settings.swaps == 0:
+        return Search(start, None)
+    epsilon, budget = float(settings.epsilon), task.budget
+    swapper = swapper_at(task, start.centers, start.balls)
+    if swapper.cost == 0:
+        return Search(start, settings.swaps, stable_for_every_t=True)
+    larger = None
+    if min(settings.swaps, task.k) > 1:
+        larger = _LargerSwaps(task, start.balls, settings, proof_budget or budget)
+    stable = False
+    if look_ahead and epsilon > 0:
+        scout = swapper_at(task, start.centers, start.balls)
+        scouted = scout.descend(0.0, budget)
+        target = scout.centers if larger is None else larger.bound_from(scout.centers)
+        _walk_towards(swapper, target, epsilon, budget)
+        stable = scouted and set(swapper.centers) == set(scout.centers)
+    stable = stable or swapper.descend(epsilon, budget)
+    established, every_t = (settings.swaps if stable else None), False
+    if stable and larger is not None:
+        established, every_t = larger.finish(swapper)
+    return Search(with_steps(task, start, swapper.steps), established, every_t)
+
+
+def audit_stability(
+    task: Task,
+    settings: Settings,
+    balls: tuple[Ball, ...],
+    centers: tuple[int, ...],
+    budget: Budget,
+) -> tuple[tuple[int, ...] | None, int | None]:
+    """For centres that meet the balls: a set that an improving swap reaches, if one is found,
+    and the largest t, up to the one asked for, at which they are known to be stable."""
+    swapper, epsilon = swapper_at(task, centers, balls), float(settings.epsilon)
+    sites, rows = swapper.centers, task.sites.rows
+    if swapper.cost == 0:
+        return None, settings.swaps
+    best = swapper.best_swap(budget)
+    if best is None:
+        return None, None
+    slot, site, cost = best
+    if cost < (1 - epsilon) * swapper.cost * (1 - TOLERANCE):
+        return (*centers[:slot], int(rows[site]), *centers[slot + 1 :]), None
+    if settings.swaps == 1 or not task.solver_fits or len(set(sites)) < len(sites):
+        return None, 1
+    from exact.solver import improving_swap
+
+    try:
+        problem = task.ball_problem(balls, task.search_p)
+    except OutOfTime:
+        return None, 1
+    found = improving_swap(problem, sites, settings.swaps, epsilon, budget)
+    if found.centers is None:
+        return None, settings.swaps if found.decided else 1
+    own_row = dict(zip(sites.tolist(), centers, strict=True))
+    return tuple(own_row.get(site, int(rows[site])) for site in found.centers.tolist()), 1
+
+
+def _ball_members(task: Task, balls: tuple[Ball, ...]) -> Bools:
+    centers = task.sites.of_row[[ball.center for ball in balls]]
+    radii = np.array([ball.radius for ball in balls], dtype=float)
+    return within(task.sites.space.between(centers, EVERY), radii[:, None])
+
+
+def _walk_towards(swapper: Swapper, target: Ints, epsilon: float, budget: Budget) -> None:
+    """Open the target's centres by legal swaps, the smallest gain first while it is legal."""
+    missing = np.setdiff1d(target, swapper.centers)
+    kept = np.isin(swapper.centers, target)
+    while len(missing) and not budget.expired():
+        # With hundreds of centres, a few candidates at a time are choice enough.
+        totals = swapper.price(missing[:32])
+        totals[kept] = np.inf
+        best = totals.min(axis=0)
+        legal = best < (1 - epsilon - 2 * MARGIN) * swapper.cost
+        if not legal.any():
+            missing = missing[32:]
+            continue
+        column = int(np.where(legal, best, -np.inf).argmax())
+        slot = int(totals[:, column].argmin())
+        swapper.swap(slot, int(missing[column]))
+        kept[slot], missing = True, np.delete(missing, column)
+
+
+class _LargerSwaps:
+    """Swaps of several centres, found or ruled out by the exact solver."""
+
+    def __init__(
+        self, task: Task, balls: tuple[Ball, ...], settings: Settings, budget: Budget
+    ) -> None:
+        task.require_solver_memory()
+        self.task, self.balls, self.settings, self.budget = task, balls, settings, budget
+        self.lower_norm: float | None = None
+
+    def bound_from(self, centers: Ints) -> Ints:
+        """Bound OPT_balls from below, and return the best set met on the way."""
+        from exact.solver import solve
+
+        self.lower_norm = 0.0
+        try:
+            problem = self.task.ball_problem(self.balls, self.task.search_p)
+        except OutOfTime:
+            return centers
+        outcome = solve(problem, self.budget, start=centers, branch=False)
+        if outcome.cost is not None and 0 < outcome.cost < np.inf:
+            self.lower_norm = outcome.lower_bound ** (1 / problem.p)
+        return np.array(outcome.centers or centers)
+
+    def finish(self, swapper: Swapper) -> tuple[int | None, bool]:
+        """From a set that single swaps leave alone, go on to stability. Returns what holds."""
+        from exact.solver import improving_swap
+
+        t, epsilon, p = self.settings.swaps, float(self.settings.epsilon), self.task.search_p
+        if self.lower_norm is None:
+            self.bound_from(swapper.centers)
+        assert self.lower_norm is not None
+        while (1 - epsilon) ** (1 / p) * swapper.norm > self.lower_norm * (1 + MARGIN):
+            if self.budget.expired():
+                return 1, False
+            problem = self.task.ball_problem(self.balls, p)
+            before = swapper.centers
+            found = improving_swap(problem, before, t, epsilon, self.budget)
+            if found.centers is None:
+                return (t, t >= self.task.k) if found.decided else (1, False)
+            swapper.steps.append(
+                Step(
+                    tuple(np.setdiff1d(before, found.centers).tolist()),
+                    tuple(np.setdiff1d(found.centers, before).tolist()),
+                    swapper.norm,
+                    cost_norm(problem.nearest(found.centers), problem.weights, p),
+                )
+            )
+            swapper.move_to(found.centers)
+            swapper.rescale()
+            if not swapper.descend(epsilon, self.task.budget):
+                return None, False
+        return t, True

@@ -1,0 +1,178 @@
+"""Centres that are α-fair, not 7α-fair, at nearly the least cost.
+
+Swaps that must stay fair get stuck. Here an unfairly served point pays a fine instead, which
+rises until it is served. The search starts from roundings of the Lagrangian relaxation, and then
+shakes its best set. It proves nothing about cost; fairness is recomputed before anything is kept.
+"""
+
+import math
+from itertools import cycle
+
+import numpy as np
+
+from exact.bottleneck import minimise_bottleneck
+from exact.budget import Budget
+from exact.covering import Cover, search_cover
+from exact.large.incumbent import rounded
+from exact.problem import Bools, Floats, Ints, cost_norm, fair_reach, power, ratios, within
+from fairk.data.space import EVERY, Space
+from fairk.data.task import Task
+from fairk.engine.bound import Relaxed
+from fairk.engine.start import fair_k_center
+from fairk.engine.swaps import Swapper
+from reference.instance import InputError
+
+# The covering search looks at a table of at most this many client-candidate pairs.
+COVER_PAIRS = 20_000_000
+FINE_ROUNDS = 30
+ASCENT_ROUNDS = 6
+ROUNDINGS = 5
+SHAKES = 5
+# The first rise of a fine, as a share of what a cluster costs. Gentle and steep rises end in
+# different places, so they take turns.
+PACES = (0.01, 0.3, 0.02, 0.1)
+# Up to this many sites, looking a distance up is quicker than computing it.
+MATRIX_SITES = 2000
+
+
+def first_centers(task: Task) -> tuple[float | None, Ints]:
+    """FairKCenter's η and sites, or a plain start where the radii or distances defeat it."""
+    try:
+        found = fair_k_center(task)
+    except InputError:
+        return None, _filled(task, task.site_radii.argmin(keepdims=True))
+    return float(found.eta), _filled(task, np.unique(task.sites.of_row[list(found.centers)]))
+
+
+def fairest(task: Task, start: Ints, enough: float = 0.0) -> Ints:
+    """The fairest sites that a covering search finds; it stops early at α = `enough`."""
+    n, k = len(task.sites), task.site_k
+    drawn = np.random.default_rng(task.seed).permutation(n)[: max(k, COVER_PAIRS // n)]
+    candidates = np.union1d(drawn, start)
+    values = ratios(task.sites.space.between(EVERY, candidates), task.site_radii[:, None])
+    values[within(values, enough)] = 0
+
+    def search(allowed: Bools, k: int, budget: Budget, start: Ints | None) -> Cover:
+        # A failed search only steers the bisection here. It is never reported as a bound.
+        return Cover(search_cover(allowed, k, budget, start))
+
+    first = np.searchsorted(candidates, start)
+    chosen = search_cover(values == 0, k, task.budget, first) if enough else None
+    if chosen is None:
+        chosen = minimise_bottleneck(values, k, search, task.budget.in_units(None), first).sites
+    return start if chosen is None else _filled(task, candidates[chosen])
+
+
+def cheapest_fair(task: Task, alpha: float, start: Ints, budget: Budget) -> Ints | None:
+    """The cheapest α-fair sites found, never dearer than `start` if that is α-fair."""
+    search = _FinedSearch(task, alpha, start, budget)
+    if search.swapper.cost == 0:
+        return start
+    search.settle(start, max(PACES))
+    if search.best is None:
+        search.settle(fairest(task, start, alpha), max(PACES))
+    if search.best is None or search.best_value == 0:
+        return search.best
+    core, usage = search.guidance()
+    search.swapper.restrict(np.union1d(core, search.best))
+    random, paces = np.random.default_rng(task.seed), cycle(PACES)
+    for propose in [search.rounded] * ROUNDINGS + [search.shaken] * SHAKES:
+        if budget.expired() or search.nearly_optimal:
+            break
+        search.settle(propose(core, usage, random), next(paces))
+    search.swapper.restrict(None)
+    search.polish()
+    return search.best
+
+
+def _filled(task: Task, sites: Ints) -> Ints:
+    while len(sites) < task.site_k:
+        nearest = task.site_distances(sites)
+        nearest[sites] = -1
+        sites = np.append(sites, nearest.argmax())
+    return sites
+
+
+class _FinedSearch:
+    def __init__(self, task: Task, alpha: float, start: Ints, budget: Budget) -> None:
+        self.budget = budget
+        self.task, self.reach = task, fair_reach(task.site_radii, alpha)
+        self.space = task.sites.space
+        if len(task.sites) <= MATRIX_SITES:
+            self.space = Space(self.space.matrix(), "precomputed")
+        self.swapper = Swapper(self.space, task.sites.weights, task.search_p, start)
+        self.best: Ints | None = None
+        self.best_value, self.best_norm = math.inf, self.swapper.norm
+        self.lower_norm = 0.0
+        self._keep_if_best()
+
+    @property
+    def nearly_optimal(self) -> bool:
+        return self.best_value <= self.lower_norm * 1.001 ** (1 / self.task.search_p)
+
+    def settle(self, centers: Ints, pace: float) -> None:
+        """Descend from these centres under rising fines, until everyone is served."""
+        swapper = self.swapper
+        swapper.move_to(centers)
+        self._keep_if_best()
+        rise = pace * power(self.best_norm / swapper.tariff.unit, swapper.tariff.p) / len(centers)
+        fines = np.full(swapper.n, rise / 4)
+        for _ in range(FINE_ROUNDS):
+            swapper.fine(self.reach, fines)
+            finished = swapper.descend(0.0, self.budget)
+            unserved = self._keep_if_best()
+            if not finished or not unserved.any() or self._hopeless():
+                return
+            fines[unserved] += rise / unserved.sum()
+            rise *= 1.6
+
+    def polish(self) -> None:
+        """Make every fair single swap that gains, among all sites."""
+        assert self.best is not None
+        self.swapper.move_to(self.best)
+        self.swapper.fine(self.reach, np.full(self.swapper.n, 2 * self.swapper.cost))
+        self.swapper.descend(0.0, self.budget)
+        self._keep_if_best()
+
+    def guidance(self) -> tuple[Ints, Floats]:
+        """The sites that the Lagrangian relaxation favours, and how often it opens each."""
+        assert self.best is not None
+        swapper = Swapper(self.space, self.task.sites.weights, self.task.search_p, self.best)
+        relaxed = Relaxed(swapper, self.task.site_k, self.reach)
+        ascent = relaxed.ascend(ASCENT_ROUNDS, self.budget.in_units(None))
+        if self.task.p != math.inf:
+            self.lower_norm = relaxed.norm_of(ascent.bound)
+        core = np.argsort(-ascent.gains, kind="stable")[: 3 * self.task.k + 100]
+        core = np.union1d(core, np.flatnonzero(ascent.usage > 0.01))
+        return core, ascent.usage[core] + 1e-3
+
+    def rounded(self, core: Ints, usage: Floats, random: np.random.Generator) -> Ints:
+        """Draw centres by usage; each one uses up a unit of the usage around it."""
+        apart = self.space.between(core, core)
+        return core[rounded(apart, self.task.site_k, usage, random.uniform(0.3, 1, len(core)))]
+
+    def shaken(self, core: Ints, usage: Floats, random: np.random.Generator) -> Ints:
+        """The best centres, with those near a drawn site taken from a fresh rounding."""
+        assert self.best is not None
+        fresh = self.rounded(core, usage, random)
+        pivot = fresh[random.integers(len(fresh), size=1)]
+        count = int(random.integers(2, 3 + len(fresh) // 3))
+        space = self.space
+        kept = self.best[space.between(pivot, self.best)[0].argsort()[count:]]
+        fresh = np.setdiff1d(fresh, kept)
+        farthest = space.between(fresh, kept).min(axis=1, initial=np.inf).argsort()[::-1]
+        return np.append(kept, fresh[farthest[: len(self.best) - len(kept)]])
+
+    def _hopeless(self) -> bool:
+        return self.task.p != math.inf and self.swapper.norm > self.best_value
+
+    def _keep_if_best(self) -> Bools:
+        """Keep the present centres if they are fair and cheapest. Returns who is not served."""
+        nearest = self.swapper.nearest()
+        unserved = ~within(nearest, self.reach)
+        value = cost_norm(nearest, self.task.sites.weights, self.task.p)
+        if not unserved.any() and value < self.best_value:
+            self.best, self.best_value = self.swapper.centers, value
+            self.best_norm = cost_norm(nearest, self.task.sites.weights, self.task.search_p)
+            self.budget.report("searching fair centres", power(value, self.task.p))
+        return unserved

@@ -1,0 +1,204 @@
+"""Single swaps, priced as FasterPAM does: one pass over the clients prices all k removals."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from exact.budget import Budget
+from exact.problem import Bools, Floats, Ints, cost_norm, power
+from fairk.data.space import BLOCK_ENTRIES, EVERY, Space, in_blocks, thread_count
+from reference.numeric import TOLERANCE
+
+# Candidates are priced in chunks, one to a thread, and swaps are made after each block of chunks.
+# Neither size depends on the number of threads, so the result does not either.
+CHUNK = 256
+PARALLEL_FROM_SITES = 2000
+
+# Added to ε, so that rounding never makes a step illegal or lets the search cycle.
+MARGIN = 1e-11
+
+
+@dataclass(frozen=True)
+class Step:
+    """A swap of sites, with the ℓp norm of the cost before and after it."""
+
+    closed: tuple[int, ...]
+    opened: tuple[int, ...]
+    norm_before: float
+    norm_after: float
+
+
+class Swapper:
+    """A set of centres among sites, which changes by swaps that keep a centre in each ball."""
+
+    def __init__(
+        self, space: Space, weights: Floats, p: float, centers: Ints, balls: Bools | None = None
+    ) -> None:
+        from fairk.engine import kernels
+
+        self._kernels, self.space, self.n = kernels, space, len(weights)
+        n, k = self.n, len(centers)
+        points = space.values if space.metric == "precomputed" else space.embedded.T
+        self.tariff = kernels.Tariff(
+            np.require(points, float, "CW"),
+            kernels.METRICS.index(space.metric),
+            kernels.ROUNDINGS.index(space.rounding),
+            np.array(weights, dtype=float),
+            float(p),
+            1.0,
+            np.full(n, np.inf),
+            np.zeros(n),
+        )
+        self.service = kernels.Service(
+            np.array(centers, dtype=np.intp),
+            np.empty((k, n)),
+            np.empty(n, dtype=np.intp),
+            np.empty(n),
+            np.empty(n),
+        )
+        self.balls = np.zeros((0, n), dtype=bool) if balls is None else np.ascontiguousarray(balls)
+        self.steps: list[Step] = []
+        self._log = np.empty((k + 8, 4))
+        self.restrict(None)
+        self._asked = self._candidates
+        self.rescale()
+
+    @property
+    def centers(self) -> Ints:
+        return self.service.centers.copy()
+
+    @property
+    def cost(self) -> float:
+        """The cost and the fines, in the tariff's unit."""
+        return float(self.service.first.sum())
+
+    @property
+    def norm(self) -> float:
+        return self._norm(self.cost)
+
+    def nearest(self) -> Floats:
+        return np.asarray(self.space.between(EVERY, self.service.centers).min(axis=1))
+
+    def rescale(self) -> None:
+        """Choose the unit in which the present cost is 1, so that no power leaves the floats."""
+        norm = cost_norm(self.nearest(), self.tariff.weights, self.tariff.p)
+        self.tariff = self.tariff._replace(unit=norm or 1.0)
+        self.move_to(self.centers)
+
+    def move_to(self, centers: Ints) -> None:
+        """Jump to these centres, with no step recorded."""
+        self.service.centers[:] = centers
+        self._kernels.serve(self.tariff, self.service)
+
+    def restrict(self, sites: Ints | None) -> None:
+        """Let `descend` open only these sites, or any for None."""
+        self._candidates = np.arange(self.n), self.tariff.points
+        if sites is not None:
+            self._candidates = sites, np.take(self.tariff.points, sites, axis=1)
+
+    def fine(self, reach: Floats, fines: Floats) -> None:
+        """From now on, a client with no centre within its reach pays its fine."""
+        self.tariff = self.tariff._replace(reach=reach * (1 + TOLERANCE), fines=fines)
+        self.move_to(self.centers)
+
+    def price(self, sites: Ints) -> Floats:
+        """[slot, i]: the cost after sites[i] takes that slot; ∞ if that is not feasible."""
+        return self._price(np.take(self.tariff.points, sites, axis=1), 0, sites)
+
+    def best_swap(self, budget: Budget) -> tuple[int, int, float] | None:
+        """The slot, site and cost of the best feasible swap, or None if the budget ends first."""
+        best = (0, 0, np.inf)
+        for start in range(0, self.n, CHUNK):
+            if budget.expired():
+                return None
+            totals = self._price(
+                self.tariff.points, start, np.arange(start, min(self.n, start + CHUNK))
+            )
+            slot, column = divmod(int(totals.argmin()), totals.shape[1])
+            if totals[slot, column] < best[2]:
+                best = (slot, start + column, float(totals[slot, column]))
+        return best
+
+    def offers(self, sites: Ints) -> Floats:
+        """[i, x]: what client x would pay at sites[i]."""
+        paid = np.empty((len(sites), self.n))
+        self._kernels.fill_offers(self.tariff, sites, paid)
+        return paid
+
+    def gains(self, sites: Ints, prices: Floats) -> Floats:
+        """Σ_x max(0, price_x − what x would pay) at each site, as the Lagrangian needs it."""
+        # That is what opening the site saves clients who now pay their prices.
+        owner = np.zeros(self.n, dtype=np.intp)
+        asking = self.service._replace(owner=owner, first=prices, second=prices)
+        if sites is not self._asked[0]:
+            self._asked = sites, np.take(self.tariff.points, sites, axis=1)
+        block = self._asked[1]
+        totals = np.empty((1, len(sites)))
+
+        def fill(part: slice) -> None:
+            self._kernels.price_block(self.tariff, asking, block, part.start, totals[:, part])
+
+        in_blocks(len(sites), min(self.n, BLOCK_ENTRIES // 1024), fill)
+        return np.asarray(prices.sum() - totals[0])
+
+    def swap(self, slot: int, site: int) -> None:
+        paid, before = np.empty(self.n), self.norm
+        closed = int(self.service.centers[slot])
+        self._kernels.offer(self.tariff, site, paid)
+        self._kernels.replace_center(self.service, slot, site, paid)
+        self._record([Step((closed,), (site,), before, self.norm)])
+
+    def try_sites(self, sites: Ints, hopes: Floats, epsilon: float) -> int:
+        """Make legal swaps that open some of these sites, trying the lowest hope first."""
+        made = self._kernels.make_swaps(
+            self.tariff, self.service, self.balls, sites, hopes, epsilon + MARGIN, self._log
+        )
+        self._record(
+            [
+                Step((int(closed),), (int(opened),), self._norm(before), self._norm(after))
+                for closed, opened, before, after in self._log[:made].tolist()
+            ]
+        )
+        return made
+
+    def descend(self, epsilon: float, budget: Budget) -> bool:
+        """Swap until no single swap gains more than ε. False if the budget ended first."""
+        sites, points = self._candidates
+        large = self.n >= PARALLEL_FROM_SITES
+        chunks = min(8, 1 + self.n // PARALLEL_FROM_SITES) // 2 * 2 if large else 1
+        starts = range(0, len(sites), CHUNK * chunks)
+
+        def hopes_from(start: int) -> Floats:
+            return np.asarray(self._price(points, start, sites[start : start + CHUNK]).min(axis=0))
+
+        with ThreadPoolExecutor(threads := min(chunks, thread_count())) as pool:
+            spread = pool.map if threads > 1 else map
+            turn = quiet = 0
+            while quiet < len(starts) and self.cost > 0:
+                if budget.expired():
+                    return False
+                start = starts[turn % len(starts)]
+                block = sites[start : start + CHUNK * chunks]
+                parts = spread(hopes_from, range(start, start + len(block), CHUNK))
+                made = self.try_sites(block, np.concatenate(list(parts)), epsilon)
+                turn, quiet = turn + 1, 0 if made else quiet + 1
+                if large and not self.tariff.fines.any():
+                    budget.report("swapping", power(self.norm, self.tariff.p))
+        return True
+
+    def _price(self, block: Floats, start: int, sites: Ints) -> Floats:
+        totals = np.empty((len(self.service.centers), len(sites)))
+        self._kernels.price_block(self.tariff, self.service, block, start, totals)
+        self._kernels.forbid_infeasible(self.balls, self.service.centers, sites, totals)
+        return totals
+
+    def _norm(self, cost: float) -> float:
+        return float(self.tariff.unit * cost ** (1 / self.tariff.p))
+
+    def _record(self, steps: list[Step]) -> None:
+        self.steps += steps
+        if steps and self.cost < 1e-100:
+            self.rescale()
+            last = steps[-1]
+            self.steps[-1] = Step(last.closed, last.opened, last.norm_before, self.norm)

@@ -1,0 +1,25 @@
+"""What a reader of any format hands to `loading`."""
+
+from dataclasses import dataclass, field
+
+from exact.problem import Floats
+from fairk.data.space import Space
+from fairk.readers.table import Table
+
+
+@dataclass(eq=False)
+class Contents:
+    """Points whose values may still have gaps (NaN).
+
+    `table` has a row for each point. It supplies columns of weights, radii and ids, and
+    `columns` says which of its columns the coordinates are.
+    """
+
+    space: Space
+    table: Table | None = None
+    columns: list[int] = field(default_factory=list)
+    ids: list[str] | None = None
+    k: int | None = None
+    layout: Floats | None = None
+    surely_metric: bool = False
+    notes: list[str] = field(default_factory=list)

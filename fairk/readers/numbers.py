@@ -1,0 +1,61 @@
+"""Numbers as people write them: decimal commas, grouped thousands, and marks for "missing"."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from exact.problem import Floats
+
+MISSING = frozenset(
+    ["", "?", "-", "--", "—", "–", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "<na>"]
+)
+
+_SPACES = " \u00a0\u202f\u2009'’"
+_PLAIN = re.compile(r"[0-9eE+\-. ]*")
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    point = re.escape(decimal)
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{re.escape(group + _SPACES)}]\d{{3}})+)"
+    return re.compile(rf"[+\-−]?(?:{whole}(?:{point}\d*)?|{point}\d+)(?:[eE][+\-]?\d+)?", re.ASCII)
+
+
+_WRITTEN_WITH = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_TO_PLAIN = {
+    decimal: str.maketrans({"−": "-", decimal: ".", group: None} | dict.fromkeys(_SPACES))
+    for decimal, group in (".,", ",.")
+}
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    return any(pattern.fullmatch(cell) for pattern in _WRITTEN_WITH.values())
+
+
+def decimal_evidence(cells: Iterable[str]) -> dict[str, str]:
+    """An example of a cell that needs the mark ".", one that needs ",", and one ("?") of either."""
+    evidence: dict[str, str] = {}
+    for cell in cells:
+        if "." in cell or "," in cell:
+            fits = [mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(cell)]
+            if fits:
+                evidence.setdefault(fits[0] if len(fits) == 1 else "?", cell)
+    return evidence
+
+
+def parse_numbers(cells: Sequence[str], decimal: str) -> Floats:
+    """The cells' values, with NaN for each that is not a finite number."""
+    values = None
+    if decimal == "." and _PLAIN.fullmatch("".join(cells)):
+        try:
+            values = np.array(cells, dtype=float)
+        except ValueError:
+            values = None
+    if values is None:
+        fits, plain = _WRITTEN_WITH[decimal].fullmatch, _TO_PLAIN[decimal]
+        values = np.array([float(c.translate(plain)) if fits(c) else np.nan for c in cells])
+    return np.where(np.isfinite(values), values, np.nan)

@@ -1,0 +1,30 @@
+"""The options with which every command reads its input."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypedDict
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+METRICS = ("euclidean", "manhattan", "chebyshev", "haversine", "precomputed")
+FORMATS = ("table", "matrix", "edges", "orlib", "tsplib")
+ROUNDINGS = ("nearest", "down", "none")
+
+
+class LoadOptions(TypedDict, total=False):
+    """See docs/input.md. `weights`, `radii` and `id` take a column's name or the values."""
+
+    columns: str | Sequence[str] | None
+    weights: "str | ArrayLike | None"
+    radii: "str | ArrayLike | None"
+    id: str | Sequence[object] | None
+    metric: str | None
+    format: str | None
+    rounding: str | None
+    standardize: bool
+    drop_missing: bool
+    header: bool | None
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | None

@@ -1,0 +1,227 @@
+"""A table of named columns, and how to find one in a grid of cells."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exact.problem import Floats
+from fairk.readers.grid import Grid
+from fairk.readers.numbers import decimal_evidence, is_missing, is_number, parse_numbers
+from reference.instance import InputError
+
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
+
+
+def normal_name(name: str) -> str:
+    """A column's name without letter case, and with any run of blanks, - or _ as one blank."""
+    return re.sub(r"[\s_\-]+", " ", name).strip().casefold()
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of text cells, or of floats where the source had numbers already.
+
+    Without a header the columns are named by position, from 0.
+    """
+
+    names: list[str]
+    columns: Sequence[Sequence[str] | Floats]
+    has_header: bool = True
+    lines: Sequence[int] | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def from_frame(cls, frame: Any) -> "Table":
+        """From a data frame, or a mapping of names to columns."""
+        names = list(frame.keys() if hasattr(frame, "keys") else frame.columns)
+        by_position = hasattr(frame, "iloc")
+        columns: list[Sequence[str] | Floats] = []
+        for position, name in enumerate(names):
+            values = np.asarray(frame.iloc[:, position] if by_position else frame[name])
+            numeric = values.dtype.kind in "iuf"
+            columns.append(values if numeric else [str(value).strip() for value in values])
+        if len({len(column) for column in columns}) != 1 or len(columns[0]) == 0:
+            raise InputError("The columns must be equally long, and not empty.")
+        return cls([str(name) for name in names], columns)
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def find(self, name: str, option: str) -> int:
+        for key in (str, normal_name):
+            found = [index for index, own in enumerate(self.names) if key(own) == key(name)]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise InputError(f"{option}: several columns are named {name!r}. Rename them.")
+        listed = ", ".join(map(repr, self.names[:40]))
+        how = "" if self.has_header else " (no header was found, so they go by position)"
+        raise InputError(f"{option}: there is no column {name!r}. The columns are {listed}{how}.")
+
+    def texts(self, column: int) -> Sequence[str]:
+        cells = self.columns[column]
+        return [str(value) for value in cells.tolist()] if isinstance(cells, np.ndarray) else cells
+
+    def numbers(self, column: int) -> Floats:
+        """The column's values, with NaN where there is none."""
+        cells = self.columns[column]
+        if isinstance(cells, np.ndarray):
+            return np.where(np.isfinite(cells), cells, np.nan).astype(float)
+        return parse_numbers(cells, self.decimal or self._decimal_mark(column, cells))
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether at least half of the filled cells are numbers."""
+        cells = self.columns[column]
+        if isinstance(cells, np.ndarray):
+            return bool(np.isfinite(cells).any())
+        filled = [cell for cell in cells[:: 1 + len(cells) // 2000] if not is_missing(cell)]
+        filled = filled or [cell for cell in cells if not is_missing(cell)]
+        return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
+
+    def place(self, row: int, column: int) -> str:
+        line = "" if self.lines is None else f" (line {self.lines[row]})"
+        return f"Row {row}{line}, column {self.names[column]!r}"
+
+    def describe_gap(self, row: int, column: int) -> str:
+        cell = str(self.columns[column][row])
+        cause = "has no value" if is_missing(cell) else "is not a finite number"
+        return f"{self.place(row, column)} {cause}" + (f": {cell[:40]!r}." if cell else ".")
+
+    @cached_property
+    def _evidence(self) -> dict[str, str]:
+        texts = (cells for cells in self.columns[:200] if not isinstance(cells, np.ndarray))
+        return decimal_evidence(cell for cells in texts for cell in cells[:2000])
+
+    def _decimal_mark(self, column: int, cells: Sequence[str]) -> str:
+        # Semicolons mostly come from places where a point groups thousands.
+        if self.separator != ";" and "," not in "".join(cells) and "," not in self._evidence:
+            return "."
+        own = decimal_evidence(cells)
+        if "." in own and "," in own:
+            raise InputError(
+                f"Column {self.names[column]!r} mixes decimal marks: {own['.']!r} and "
+                f"{own[',']!r}. Correct one, or choose with --decimal."
+            )
+        for evidence in (own, self._evidence):
+            marks = [mark for mark in ".," if mark in evidence]
+            if len(marks) == 1:
+                return marks[0]
+        if not own:
+            return "."
+        raise InputError(
+            f"{self.place(cells.index(own['?']), column)} is ambiguous: in {own['?']!r} the mark "
+            "may start decimals or group thousands. Give --decimal . or --decimal ,"
+        )
+
+
+def body_of(grid: Grid) -> tuple[list[list[str]], list[int], list[str]]:
+    """The rows from the header on, at one width, with their lines; and notes on what was skipped."""
+    if not grid.rows:
+        raise InputError("The file has no rows.")
+    rows, lines = grid.rows, grid.lines
+    width = Counter(len(row) for row in reversed(rows[:1000])).most_common(1)[0][0]
+    first = 0
+    while first < len(rows) - 1 and _is_title(rows[first], rows[first + 1], width):
+        first += 1
+    notes = [f"Line {lines[i]} was skipped as a title: {rows[i][0][:40]!r}." for i in range(first)]
+    if first and grid.separator == "," and width == 2 and len(rows[first - 1]) == 1:
+        _refuse_lone_decimal_column(rows[first:], lines[first])
+    rows, lines = rows[first:], lines[first:]
+    if len(rows[0]) == width - 1 and not any(map(is_number, rows[0])):
+        if grid.separator == "," and all(is_number(",".join(row[-2:])) for row in rows[1:]):
+            _refuse_lone_decimal_column([row[-2:] for row in rows[1:]], lines[1])
+        rows[0] = ["", *rows[0]]  # R writes no name above the row names.
+    width = max(width, len(rows[0]) if any(rows[0][width:]) else 0)
+    for row, line in zip(rows, lines, strict=True):
+        if any(row[width:]):
+            raise InputError(
+                f"Line {line} has {len(row)} cells where the table has {width}. Quote any cell "
+                "that holds the separator, or give --separator."
+            )
+        row[width:] = []
+        row.extend([""] * (width - len(row)))
+    if grid.blank_rows:
+        notes.append(f"Blank rows were skipped and are not numbered: {grid.blank_rows}.")
+    used = [index for index in range(width) if any(row[index] for row in rows)]
+    if len(used) < width:
+        rows = [[row[index] for index in used] for row in rows]
+    return rows, lines, notes
+
+
+def table_of(grid: Grid, header: bool | None, decimal: str | None, asked: list[str]) -> Table:
+    """Find the header and the rows. `asked` are the column names that the user gave."""
+    rows, lines, notes = body_of(grid)
+    if header is None:
+        header = _has_header(rows, lines[0], asked)
+        if not header:
+            notes.append("No header was found: the first line is row 0 (see --header).")
+    names = [str(index) for index in range(len(rows[0]))]
+    if header:
+        names, rows, lines = [rows[0][0].lstrip("# "), *rows[0][1:]], rows[1:], lines[1:]
+    if not rows:
+        raise InputError("The table has a header but no rows.")
+    if len(rows) > 2 and any(map(_TOTAL.fullmatch, rows[-1])) and not _looks_alike(rows):
+        raise InputError(f"Line {lines[-1]} looks like a total, not a point. Remove it.")
+    return Table(
+        names, list(zip(*rows, strict=True)), header, lines, grid.separator, decimal, notes
+    )
+
+
+def _looks_alike(rows: list[list[str]]) -> bool:
+    """Whether a word such as "average" is an ordinary value in this table."""
+    return any(_TOTAL.fullmatch(cell) for row in rows[-1000:-1] for cell in row)
+
+
+def _is_title(row: list[str], following: list[str], width: int) -> bool:
+    filled = [cell for cell in row if cell]
+    worded = not any(map(is_number, following))
+    if row[0].startswith("#") and (len(row) != width or worded):
+        return True
+    if is_number(filled[0]) or is_missing(filled[0]):
+        return False
+    if len(filled) == 1 and row[0] and len(row) < width:
+        return True
+    # Anything else is a title only above a line of words: a header, or more of the title.
+    return worded and (
+        len(filled) == 1 or len(row) != width or len(filled) < sum(map(bool, following))
+    )
+
+
+def _refuse_lone_decimal_column(rows: list[list[str]], line: int) -> None:
+    if all(is_number(",".join(row)) for row in rows):
+        raise InputError(
+            f"Line {line} is ambiguous: the header has one name too few, so the comma in "
+            f"{','.join(rows[0])!r} may be a decimal mark. If so, give --separator ';'. "
+            "If not, name every column."
+        )
+
+
+def _has_header(rows: list[list[str]], line: int, asked: list[str]) -> bool:
+    first, sample = rows[0], rows[1:200]
+    named = {normal_name(name) for name in asked if not name.isdecimal() or int(name) >= len(first)}
+    if named & set(map(normal_name, first)):
+        return True
+    numeric = [i for i in range(len(first)) if any(is_number(row[i]) for row in sample)]
+    cells = [first[i] for i in numeric] if numeric else first
+    words = [cell for cell in cells if not is_number(cell) and not is_missing(cell)]
+    if words and not any(map(is_number, cells)):
+        return True
+    counting = len(cells) > 1 and [c for c in cells if c] == list(
+        map(str, range(len(cells) - ("" in cells)))
+    )
+    if counting and len(cells) == 2:
+        counting = any("." in row[i] for row in sample for i in numeric)
+    labelled = normal_name(first[0]) in ("id", "name", "label", "index", "country", "city")
+    if words or counting or labelled:
+        raise InputError(
+            f"Line {line} is ambiguous: {', '.join(first[:6])[:80]!r} may be column names or the "
+            "first point. Give --header or --no-header."
+        )
+    return False

@@ -1,0 +1,1 @@
+"""Results for people and files: summaries, CSV, pictures, the proof page and certificates."""

@@ -1,0 +1,30 @@
+"""`--out`: one line for each row of the input."""
+
+from pathlib import Path
+
+from fairk.api.result import Result
+from fairk.reports.files import write_table
+from reference.instance import InputError
+
+
+def write_rows(result: Result, path: Path) -> None:
+    dataset, assignment = result.dataset, result.assignment
+    if dataset is None or assignment is None:
+        raise InputError("This result has no centres, so there are no rows to write.")
+    ids, centers = dataset.ids, assignment.center.tolist()
+    estimated = "estimated_" if result.fairness_estimated else ""
+    columns: dict[str, list[object]] = {"row": list(range(len(centers)))}
+    if ids is not None:
+        columns["id"] = list(ids)
+    own = len(columns)
+    # Free coordinates are no rows, so they go by their position in the list given.
+    columns["center" if result.centers else "centroid"] = centers
+    if ids is not None and result.centers:
+        columns["center_id"] = [ids[center] for center in centers]
+    columns["distance"] = assignment.distance.tolist()
+    columns[f"{estimated}radius"] = assignment.radius.tolist()
+    columns[f"{estimated}ratio"] = assignment.ratio.tolist()
+    for column in list(columns.values())[own:]:
+        for row in dataset.dropped:
+            column[row] = None
+    write_table(path, list(columns), zip(*columns.values(), strict=True))

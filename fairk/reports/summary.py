@@ -1,0 +1,152 @@
+"""The summary for people: one list of lines, shown as plain text or as a notebook table."""
+
+import html
+import math
+import shutil
+import textwrap
+from collections.abc import Iterator
+
+from fairk.api.result import Result, Served
+from fairk.reports.files import printable
+from proofs_check.check import Check
+
+_OBJECTIVES = {1: "k-median", 2: "k-means", math.inf: "k-center"}
+_MOST_CENTERS_SHOWN = 60
+
+
+def objective_name(p: float) -> str:
+    return _OBJECTIVES.get(p, f"p = {p:g}")
+
+
+def method_name(result: Result) -> str:
+    if result.method not in ("auto", "textbook", "enumerate"):
+        return result.method
+    name = "OPT_α" if result.balls is None else "OPT_balls"
+    name = "unconstrained optimum" if result.alpha == math.inf else name
+    return name if result.status in ("optimal", "infeasible") else f"search for {name}"
+
+
+def as_text(result: Result) -> str:
+    width = max(60, min(100, shutil.get_terminal_size().columns))
+
+    def paragraph(label: str, text: str, indent: int) -> str:
+        return textwrap.fill(
+            printable(text),
+            width,
+            initial_indent=label.ljust(indent),
+            subsequent_indent=" " * indent,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+    blocks = [[_heading(result)], [paragraph(*line, 14) for line in _facts(result)]]
+    if result.comparisons:
+        blocks.append([f"{a:<24}{b:>12}{c:>10}{d:>15}" for a, b, c, d in _comparison(result)])
+    blocks.append([paragraph(_mark(c), f"{c.name}. {c.detail}", 9) for c in result.checks])
+    blocks.append([paragraph("", note, 0) for note in result.notes])
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def as_html(result: Result) -> str:
+    def table(rows: list[tuple[str, ...]]) -> str:
+        cells = (
+            "".join(f'<td style="text-align:left">{html.escape(printable(c))}</td>' for c in row)
+            for row in rows
+        )
+        return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>" if rows else ""
+
+    remarks = [("Warning", text) for text in result.warnings] + [("Note", n) for n in result.notes]
+    return (
+        f"<div><p><strong>{html.escape(_heading(result))}</strong></p>"
+        + table([*_facts(result), *remarks])
+        + table(list(_comparison(result)) if result.comparisons else [])
+        + table([(_mark(check), check.name, check.detail) for check in result.checks])
+        + "</div>"
+    )
+
+
+def _mark(check: Check) -> str:
+    return "FAILS" if check.outcome == "fails" else check.outcome
+
+
+def _heading(result: Result) -> str:
+    verdict = "REFUTED" if result.exit_code == 1 else result.status or "every check holds"
+    if result.status is None and any(check.outcome == "skipped" for check in result.checks):
+        verdict = "REFUTED" if result.exit_code == 1 else "no check fails"
+    setting = ""
+    if result.p is not None:
+        alpha = "" if result.alpha is None else f", α = {result.alpha:.7g}"
+        setting = f"{objective_name(result.p)}, n = {result.n:,}, k = {result.k}{alpha}; "
+    return f"{method_name(result)}: {verdict} ({setting}{result.seconds:.2f} s)"
+
+
+def _facts(result: Result) -> Iterator[tuple[str, str]]:
+    def rows(numbers: tuple[int, ...]) -> str:
+        label = str if result.dataset is None else result.dataset.label
+        more = len(numbers) - _MOST_CENTERS_SHOWN
+        return ", ".join(map(label, numbers[:_MOST_CENTERS_SHOWN])) + f" and {more} more" * (
+            more > 0
+        )
+
+    if result.centers is not None:
+        yield "Centres", f"rows {rows(result.centers)}"
+    if result.cost is not None:
+        overflow = f"beyond the range of floats; its p-th root is {result.cost_norm:.10g}"
+        yield "Cost", f"{result.cost:.10g}" if result.cost < math.inf else overflow
+    if result.fairness is not None:
+        text = (
+            f"{result.fairness:.6g}" + " (estimated from sampled radii)" * result.fairness_estimated
+        )
+        if result.share_fair is not None and result.alpha != math.inf:
+            text += f"; {math.floor(1000 * result.share_fair) / 10:g}% of the points are within α·r"
+        yield "Fairness", text
+    for index, served in enumerate(result.worst_served[: 5 if result.method == "check" else 1]):
+        yield "Worst served" * (index == 0), _served(served)
+    if result.balls is not None:
+        met = {True: "; each holds a centre", False: "; NOT every one holds a centre", None: ""}
+        centers = tuple(ball.center for ball in result.balls)
+        yield "Balls", f"{len(centers)}, around rows {rows(centers)}{met[result.ball_feasible]}"
+    if result.stable_swaps is not None:
+        yield "Stable", f"under swaps of size ≤ {result.stable_swaps}, ε = {result.epsilon:.4g}"
+    if swap := result.improving_swap:
+        yield (
+            "Better swap",
+            f"close {rows(swap.closed)}, open {rows(swap.opened)}: cost {swap.cost:.10g}",
+        )
+    yield from _bounds(result)
+    if result.guarantee is not None:
+        yield "Proved" if result.method == "verify" else "Guarantee", result.guarantee
+
+
+def _served(served: Served) -> str:
+    name = "" if served.id is None else f" ({served.id})"
+    return (
+        f"row {served.row}{name}: {served.distance:.6g} from a centre, "
+        f"{served.ratio:.4g} × its radius {served.radius:.6g}"
+    )
+
+
+def _bounds(result: Result) -> Iterator[tuple[str, str]]:
+    best = result.optimum
+    if best is not None and best.status == "optimal" and result.ratio is not None:
+        below = "; below 1, as these centres need not be α-fair rows" * (result.ratio < 1 - 1e-9)
+        yield "Optimum", f"{method_name(best)} = {best.cost:.10g}; ratio {result.ratio:.6g}{below}"
+    elif result.lower_bound is not None:
+        ratio = "" if result.ratio is None else f"; cost / bound = {result.ratio:.7g}"
+        yield "Lower bound", f"{result.lower_bound:.10g}{ratio}"
+    if result.feasible_alpha is not None:
+        # Rounded up, so that the figure works when it is typed back in.
+        alpha = math.ceil(result.feasible_alpha * 1e6 * (1 - 1e-10)) / 1e6
+        known = "the smallest that does" if result.min_alpha is not None else "the best reached"
+        yield "Feasible α", f"--alpha {alpha:.12g} works, and is {known}"
+
+
+def _comparison(result: Result) -> Iterator[tuple[str, str, str, str]]:
+    yield "", "cost", "fairness", "served fairly"
+    for other in result.comparisons:
+        if other.cost is None or other.assignment is None or other.dataset is None:
+            yield method_name(other), str(other.status), "", ""
+            continue
+        fair = other.assignment.ratio <= (result.alpha or 1) * (1 + 1e-9)
+        share = other.dataset.weights[fair].sum() / other.dataset.weights.sum()
+        yield method_name(other), f"{other.cost:.6g}", f"{other.fairness:.3g}", f"{share:.0%}"
