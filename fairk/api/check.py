@@ -62,7 +62,7 @@ def check(
         task = run.task
         try:
             value = chosen_alpha(task, alpha, ", eta or inf")
-            result = _measured(run, value, given)
+            result = measure(run, value, given)
         except OutOfTime:
             return run.result("limit", "check", notes=["The run stopped before it had the radii."])
         factor = THEOREM_COVER if cover is None else number(cover, "cover")
@@ -85,7 +85,7 @@ def check(
         )
 
 
-def _measured(run: Run, alpha: Number, given: tuple[int, ...] | Floats) -> Result:
+def measure(run: Run, alpha: Number, given: tuple[int, ...] | Floats) -> Result:
     if isinstance(given, tuple):
         return run.scored("feasible", "check", alpha, given)
     distances = run.task.dataset.space.to_points(given)

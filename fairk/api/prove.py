@@ -35,6 +35,7 @@ def prove(
     swaps: int = THEOREM_SWAPS,
     epsilon: Number | str | None = None,
     cover: Number = THEOREM_COVER,
+    against: Any = None,
     general: bool = False,
     max_k: int = 6,
     samples: int = 2000,
@@ -45,6 +46,7 @@ def prove(
 ) -> Result:
     """Check each step of the proof for the local search's centres, or for `centers`.
 
+    O is the optimum, or the ball-feasible centres `against`.
     With `general` and no data, check the steps that hold for all instances: every configuration
     up to `max_k` centres, and `samples` random ones beyond.
     """
@@ -63,7 +65,7 @@ def prove(
             value, factor = chosen_alpha(task, alpha), number(cover, "cover")
             rows = len(task.dataset.present)
             settings = search_settings(rows, task.k, value, power, swaps, least_gain, factor)
-            return _prove_instance(run, settings, centers)
+            return _prove_instance(run, settings, centers, against)
         except OutOfTime:
             return run.result("limit", "prove", notes=["The run stopped before it had centres."])
 
@@ -79,17 +81,24 @@ def _prove_general(max_k: int, samples: int, seed: int, progress: OnProgress) ->
     return Result(None, "prove", time.perf_counter() - began, seed=seed, checks=tuple(checks))
 
 
-def _prove_instance(run: Run, settings: Settings, centers: Any) -> Result:
+def _prove_instance(run: Run, settings: Settings, centers: Any, against: Any) -> Result:
     task = run.task
     subject = Subject(task.dataset.to_instance(), settings)
     result = _subject_of_proof(run, settings, centers)
     assert result.centers is not None and result.balls is not None
-    best = compared_optimum(run, settings.alpha, result.balls)
+    if against is None:
+        best = compared_optimum(run, settings.alpha, result.balls)
+        result = with_optimum(result, best)
+    else:
+        best = run.scored("feasible", "given centres", settings.alpha, _k_rows(run, against))
+        result = replace(result, optimum=best)
     if best.centers is None:
         raise OutOfTime
     task.budget.report("checking the proof")
     trace = result.trace if centers is None else None
-    argument = check_argument(subject, result.balls, result.centers, best.centers, trace)
+    # Where the solver has settled stability, going through the swaps gets a shorter try.
+    most_work = stability.MOST_WORK / (6 if result.stable_swaps == settings.swaps else 1)
+    argument = check_argument(subject, result.balls, result.centers, best.centers, trace, most_work)
     by_name = {check.name: check for check in argument.checks}
     stable, feasible = by_name[stability.NAME], by_name["S is ball-feasible"].outcome == "holds"
     undecided = stable.outcome == "skipped" and feasible and settings.swaps > 0
@@ -100,10 +109,14 @@ def _prove_instance(run: Run, settings: Settings, centers: Any) -> Result:
     if stable.outcome == "fails":
         swapped = {*result.centers, *stable.witness["opened"]} - {*stable.witness["closed"]}
         swap = describe_swap(task, result.centers, tuple(swapped))
-    finished = best.status == "optimal" and not (undecided and stable.outcome == "skipped")
-    notes = [] if best.status == "optimal" else ["O is the best set found, not a proved optimum."]
+    finished = best.status != "limit" and not (undecided and stable.outcome == "skipped")
+    notes = (
+        []
+        if best.status == "optimal"
+        else ["O is not a proved optimum; the proof needs it only to be ball-feasible."]
+    )
     return replace(
-        with_optimum(result, best),
+        result,
         status="feasible" if finished else "limit",
         method="prove",
         seconds=run.seconds,
@@ -113,7 +126,7 @@ def _prove_instance(run: Run, settings: Settings, centers: Any) -> Result:
         guarantee=ball_guarantee(task, settings, stable_swaps) if feasible else None,
         checks=(_check_metric(run), *by_name.values()),
         argument=argument,
-        notes=(*with_optimum(result, best).notes, *notes),
+        notes=(*result.notes, *notes),
     )
 
 
@@ -121,23 +134,27 @@ def _subject_of_proof(run: Run, settings: Settings, centers: Any) -> Result:
     """The centres S with their balls. For given centres the trace holds only the start."""
     if centers is None:
         return search_with(run, "local-search", settings)
-    given = read_centers(run.task.dataset, centers)
-    if not isinstance(given, tuple) or len(given) != settings.k:
-        raise InputError(
-            f"The proof is about exactly k = {settings.k} rows. `fairk check` takes other centres."
-        )
     trace = start_trace(run.task, settings)
     return run.scored(
         "feasible",
         "prove",
         settings.alpha,
-        given,
+        _k_rows(run, centers),
         balls=trace.balls,
         swaps=settings.swaps,
         epsilon=settings.epsilon,
         cover=settings.cover,
         trace=trace,
     )
+
+
+def _k_rows(run: Run, centers: Any) -> tuple[int, ...]:
+    given = read_centers(run.task.dataset, centers)
+    if not isinstance(given, tuple) or len(given) != run.task.k:
+        raise InputError(
+            f"The proof is about exactly k = {run.task.k} rows. `fairk check` takes other centres."
+        )
+    return given
 
 
 def _check_metric(run: Run) -> Check:

@@ -79,11 +79,13 @@ class Result:
     assignment: Assignment | None = field(default=None, repr=False, compare=False)
     trace: Trace | None = field(default=None, repr=False, compare=False)
     argument: Argument | None = field(default=None, repr=False, compare=False)
+    # The checks whose failure is the point of a lesson.
+    intended_failures: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def exit_code(self) -> int:
         """0 done, 1 a claim is refuted, 3 infeasible, 4 a limit came before the answer."""
-        if any(check.outcome == "fails" for check in self.checks):
+        if {c.name for c in self.checks if c.outcome == "fails"} - set(self.intended_failures):
             return 1
         if self.method == "verify":
             return 0

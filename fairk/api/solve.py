@@ -53,6 +53,7 @@ def solve(
     epsilon: Number | str | None = None,
     cover: Number | None = None,
     engine: str | None = None,
+    look_ahead: bool = True,
     bound: bool = False,
     radii_sample: int | None = None,
     seed: int = 0,
@@ -76,14 +77,19 @@ def solve(
                 result = _fair_k_center(run, plain)
             else:
                 settings = _settings(task, method, alpha, power, swaps, epsilon, cover, plain)
-                result = search_with(run, method, settings, plain, chosen=swaps is None)
+                result = search_with(run, method, settings, plain, swaps is None, look_ahead)
         except OutOfTime:
             return run.result("limit", method, notes=["The run stopped before it had centres."])
         return _bounded(run, result) if bound and result.centers else result
 
 
 def search_with(
-    run: Run, method: str, settings: Settings, plain: bool = False, chosen: bool = False
+    run: Run,
+    method: str,
+    settings: Settings,
+    plain: bool = False,
+    chosen: bool = False,
+    look_ahead: bool = True,
 ) -> Result:
     """Run a method that keeps a centre in each critical ball. `chosen`: t was not the user's."""
     task, notes = run.task, []
@@ -96,7 +102,7 @@ def search_with(
         found = search.Search(trace, None if task.budget.expired() else t or None)
     else:
         proof_budget = task.budget.share(at_most=FOUR_SWAP_SECONDS if chosen else math.inf)
-        found = search.local_search(task, settings, proof_budget)
+        found = search.local_search(task, settings, proof_budget, look_ahead)
     unfinished = method != "greedy" and found.stable_swaps != t and task.budget.expired()
     if chosen and method == "local-search" and not unfinished:
         notes.append(_why_these_swaps(t, found.stable_swaps, task.k))

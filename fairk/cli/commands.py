@@ -74,6 +74,9 @@ def solve(
     engine: Annotated[
         str | None, Option(metavar="NAME", help="fast (default) or reference.")
     ] = None,
+    look_ahead: Annotated[
+        bool, Option(help="Steer the swaps towards a good set, or take them as they come.")
+    ] = True,
     bound: Annotated[bool, Option("--bound", help="Add a proven lower bound on OPT_α.")] = False,
     radii_sample: Annotated[
         int | None, Option(metavar="M", help="Estimate the radii from M sampled rows.")
@@ -88,7 +91,8 @@ def solve(
     """Cluster the rows of FILE."""
     reading |= {"alpha": alpha, "objective": objective, "p": p, "time_limit": time_limit}
     reading |= {"method": method, "swaps": swaps, "epsilon": epsilon, "cover": cover}
-    reading |= {"engine": engine, "bound": bound, "radii_sample": radii_sample, "seed": seed}
+    reading |= {"engine": engine, "look_ahead": look_ahead, "bound": bound}
+    reading |= {"radii_sample": radii_sample, "seed": seed}
     answer(lambda line: fairk.solve(file, k, progress=line, **reading), json, file, out, plot)
 
 
@@ -178,6 +182,9 @@ def prove(
     swaps: o.Swaps = 4,
     epsilon: o.Epsilon = None,
     cover: o.Cover = 6,
+    against: Annotated[
+        str | None, Option(metavar="ROWS|FILE", help="Use these centres as O, not the optimum.")
+    ] = None,
     general: Annotated[bool, Option("--general", help="Check what holds for all data.")] = False,
     max_k: Annotated[int, Option(metavar="K", help="With --general: enumerate up to K.")] = 6,
     samples: Annotated[int, Option(metavar="N", help="With --general: sample N beyond.")] = 2000,
@@ -192,7 +199,13 @@ def prove(
     """Run the paper's proof on FILE, step by step."""
     reading |= {"alpha": alpha, "objective": objective, "p": p, "time_limit": time_limit}
     reading |= {"swaps": swaps, "epsilon": epsilon, "cover": cover}
-    reading |= {"general": general, "max_k": max_k, "samples": samples, "seed": seed}
+    reading |= {
+        "against": against,
+        "general": general,
+        "max_k": max_k,
+        "samples": samples,
+        "seed": seed,
+    }
     answer(
         lambda line: fairk.prove(file, k, _given(centers, center_ids), progress=line, **reading),
         json,

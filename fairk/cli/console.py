@@ -55,7 +55,7 @@ class ProgressLine:
 
 
 @contextmanager
-def guarded() -> Iterator[ProgressLine]:
+def guarded(interrupted: str = "Interrupted.") -> Iterator[ProgressLine]:
     """Show progress, and turn what can go wrong into one message and an exit code."""
     line = ProgressLine()
 
@@ -75,7 +75,7 @@ def guarded() -> Iterator[ProgressLine]:
     except SolverError as error:
         leave(f"Error: {error} No answer was reached; try another --formulation.", 4)
     except KeyboardInterrupt:
-        leave("Interrupted.", 4)
+        leave(interrupted, 4)
     line.clear()
 
 

@@ -1,3 +1,157 @@
-from typer import Typer
+"""`fairk study NAME`: thin calls to `fairk.study`."""
 
-studies = Typer()
+import json as json_text
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option, Typer
+
+import fairk
+from fairk.cli import options as o
+from fairk.cli.console import guarded, tell
+from fairk.reports.files import printable
+from reference.instance import InputError
+
+studies = Typer(no_args_is_help=True, rich_markup_mode=None, help="Run or resume an experiment.")
+
+Out = Annotated[Path, Option(metavar="DIR", help="The folder for results; run again to resume.")]
+Seeds = Annotated[int | None, Option(metavar="N", help="How many seeds, counting from --seed.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Local processes. Default: every core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Limit = Annotated[float | None, Option(metavar="S", help="Seconds for each solve: 60.")]
+Values = Annotated[str | None, Option(metavar="A,B", help="The values to try.")]
+Ks = Annotated[str | None, Option("-k", metavar="A,B", help="The numbers of centres to try.")]
+
+_LISTS: dict[str, Callable[[str], object]] = {"n": int, "k": int, "swaps": int, "cover": float}
+_LISTS |= {"family": str, "alpha": str, "p": str, "epsilon": str}
+_MOST_ROWS_SHOWN = 40
+
+
+@studies.command()
+def paper(
+    out: Out,
+    data: Annotated[Path | None, Option(metavar="DIR", help="The folder of UCI files.")] = None,
+    download: Annotated[bool, Option("--download", help="Fetch missing files.")] = False,
+    mirror: Annotated[str | None, Option(metavar="URL", help="Fetch from here instead.")] = None,
+    with_optimum: Annotated[bool, Option("--with-optimum", help="Add true ratios.")] = False,
+    rows: Annotated[int | None, Option(metavar="N", help="Rows in a sample: 1,000.")] = None,
+    k: Ks = None,
+    seeds: Seeds = None,
+    seed: o.Seed = 0,
+    time_limit: Limit = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    json: o.Json = False,
+) -> None:
+    """Reproduce §6 of the paper."""
+    _run("paper", locals(), lists=["k"])
+
+
+@studies.command()
+@o.reads_data
+def ratio(
+    out: Out,
+    data: Annotated[str | None, Argument(metavar="FILE", help="Data in place of families.")] = None,
+    family: Values = None,
+    n: Annotated[str | None, Option("-n", metavar="A,B", help="The numbers of points.")] = None,
+    k: Ks = None,
+    alpha: Values = None,
+    p: Annotated[str | None, Option("-p", metavar="A,B", help="The exponents to try.")] = None,
+    swaps: Values = None,
+    epsilon: Annotated[str | None, Option(metavar="A,B", help="Numbers, or theorem.")] = None,
+    cover: Values = None,
+    algorithm: Annotated[
+        str | None, Option(metavar="FILE.py:NAME", help="Add your own (points, k, alpha) function.")
+    ] = None,
+    seeds: Seeds = None,
+    seed: o.Seed = 0,
+    time_limit: Limit = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    json: o.Json = False,
+    **reading: Any,
+) -> None:
+    """Measure cost/OPT and fairness/α across instances and settings."""
+    _run("ratio", locals(), lists=list(_LISTS))
+
+
+@studies.command()
+@o.reads_data
+def frontier(
+    data: o.File,
+    out: Out,
+    k: o.K = None,
+    objective: o.Objective = None,
+    p: o.P = None,
+    grid: Annotated[int | None, Option(metavar="N", help="Solve at N values of α only.")] = None,
+    seed: o.Seed = 0,
+    time_limit: Limit = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    json: o.Json = False,
+    **reading: Any,
+) -> None:
+    """Trace the price of fairness on FILE."""
+    _run("frontier", locals(), lists=[])
+
+
+@studies.command()
+def worst_case(
+    out: Out,
+    swaps: Values = None,
+    rounds: Annotated[int | None, Option(metavar="N", help="Moves in each search: 60.")] = None,
+    seeds: Seeds = None,
+    seed: o.Seed = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    json: o.Json = False,
+) -> None:
+    """Hunt for stable centres that are as bad as possible."""
+    _run("worst-case", locals(), lists=["swaps"])
+
+
+def _run(name: str, arguments: dict[str, Any], lists: list[str]) -> None:
+    """Pass on the options that were given. The defaults live with each study."""
+    arguments = arguments | arguments.get("reading", {})
+    settings = {
+        key: v for key, v in arguments.items() if v is not None and key not in ("json", "reading")
+    }
+    with guarded(interrupted="Interrupted. Run the same command to resume.") as progress:
+        for key in settings.keys() & lists:
+            try:
+                settings[key] = list(
+                    dict.fromkeys(_LISTS[key](w.strip()) for w in settings[key].split(","))
+                )
+            except ValueError:
+                raise InputError(
+                    f"Cannot read {settings[key]!r} as a list of values for {key}."
+                ) from None
+        result = fairk.study(name, progress=progress, **settings)
+    summary = result.summary
+    if arguments["json"]:
+        print(json_text.dumps(summary, allow_nan=False))
+    else:
+        for title, rows in summary["findings"].items():
+            print(f"{title.capitalize()}\n{_table(rows)}\n")
+        print(*summary["notes"], sep="\n")
+    if failures := summary["failures"]:
+        tell(f"Warning: {len(failures)} of {summary['cases']} cases failed. First: {failures[0]}")
+    tell(f"Wrote {', '.join(path.name for path in result.files)} in {settings['out']}")
+
+
+def _table(rows: list[dict[str, Any]]) -> str:
+    def cell(value: object) -> str:
+        return (
+            "-"
+            if value is None
+            else f"{value:.6g}"
+            if isinstance(value, float)
+            else printable(str(value))
+        )
+
+    lines = [list(row) for row in rows[:1]]
+    lines += [list(map(cell, row.values())) for row in rows[:_MOST_ROWS_SHOWN]]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    text = "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    return text + "\n… and more in summary.json" * (len(rows) > _MOST_ROWS_SHOWN)

@@ -6,6 +6,8 @@ from fairk.instances.constructions import (
     locality_gap,
     no_fair_solution,
     seven_alpha,
+    single_swap_trap,
+    stable_at_seven,
     unfair_optimum,
 )
 from fairk.instances.families import FAMILIES, generate
@@ -18,5 +20,7 @@ __all__ = [
     "locality_gap",
     "no_fair_solution",
     "seven_alpha",
+    "single_swap_trap",
+    "stable_at_seven",
     "unfair_optimum",
 ]

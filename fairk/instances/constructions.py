@@ -88,3 +88,34 @@ def locality_gap(swaps: int = 1, stars: int = 4, pull: Number = 1) -> Case:
         centers=(*rows, *hubs),
         better=(*columns, *tips),
     )
+
+
+def stable_at_seven() -> Case:
+    """Algorithm 2 returns centres whose fairness is exactly 7α, for every t.
+
+    Four remote points take all the free centres. The last is in the one ball, around row 0, and a
+    crowd on the right draws it to the edge farthest from row 2.
+    """
+    rows = {0: 1, 1: 7, -6: 1, -5: 7, 2: 5, 3: 5, 4: 5, 5: 5} | {1000 * i: 1 for i in (1, 2, 3, 4)}
+    return Case.of_points(
+        "stable-at-seven", on_a_line(rows), 5, rows.values(), centers=(1, 8, 9, 10, 11)
+    )
+
+
+def single_swap_trap(gap: int = 300) -> Case:
+    """With single swaps Algorithm 2 returns about `gap`/3 times OPT_α, however large, even at ε = 0.
+
+    Three pairs of heavy points straddle the rim of the ball around row 0, and have their centres
+    just outside it. So the ball's own centre, row 1, may not move out to the heavy row 2, `gap`
+    away. Moving a pair's centre inside would free it, but that move alone gains nothing.
+    """
+    rim = 10 * gap
+    heavy = 100 * rim
+    weights = [1, 1, 2 * heavy, *[heavy] * 6, 9 * heavy // 2]
+    edges = [(0, 1, rim), (1, 2, gap), (0, 2, rim + 1), (0, 9, 20 * rim)]
+    for outer in (3, 5, 7):
+        edges += [(0, outer + 1, rim), (outer, outer + 1, 2)]
+    instance = Instance.from_matrix(graph_metric(10, edges), weights)
+    return Case(
+        "single-swap-trap", instance, 5, swaps=1, centers=(1, 3, 5, 7, 9), better=(2, 4, 6, 8, 9)
+    )

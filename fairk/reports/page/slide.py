@@ -1,0 +1,91 @@
+"""One step of the walk-through: its words, its checks, and what the picture shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from fairk.api.result import Result
+from fairk.reports.files import printable
+from fairk.reports.page.wording import STATEMENTS
+
+Rows: TypeAlias = Sequence[int]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A check in plain words, with why the proof needs it, and the rows that refute it."""
+
+    name: str
+    outcome: str
+    statement: str
+    purpose: str
+    detail: str
+    witness: Rows
+
+
+@dataclass(frozen=True)
+class Disc:
+    center: int
+    radius: float
+    members: Rows
+    kind: Literal["ball", "safe", "unsafe"] = "ball"
+
+
+@dataclass(frozen=True)
+class Arrow:
+    start: int
+    end: int
+    kind: Literal["nn", "pi", "new", "swap", "adopted", "rerouted"]
+
+
+@dataclass(frozen=True)
+class Group:
+    """The centres in one ball, or in none, for the diagram of O above S."""
+
+    title: str
+    kind: str
+    o: Rows
+    s: Rows
+
+
+@dataclass(frozen=True)
+class Slide:
+    """Rows are numbers. `served_by` has a centre for each row; `focus` is what to zoom to."""
+
+    chapter: str
+    title: str
+    text: Sequence[str]
+    table: Sequence[Sequence[str]] = ()
+    verdicts: Sequence[Verdict] = ()
+    s: Rows = ()
+    o: Rows = ()
+    closed: Rows = ()
+    opened: Rows = ()
+    marked: Rows = ()
+    marked_as: str = ""
+    faded: Rows = ()
+    balls: Sequence[Disc] = ()
+    arrows: Sequence[Arrow] = ()
+    served_by: Rows = ()
+    groups: Sequence[Group] = ()
+    costs: Sequence[float] = ()
+    focus: Rows = ()
+    pointed: int | None = None
+
+
+def verdicts(result: Result, *names: str) -> list[Verdict]:
+    return [
+        Verdict(
+            check.name,
+            check.outcome,
+            *STATEMENTS[check.name],
+            printable(check.detail),
+            sorted({row for rows in check.witness.values() for row in rows}),
+        )
+        for check in result.checks
+        if check.name in names
+    ]
+
+
+def listed(rows: Rows) -> str:
+    return ", ".join(map(str, rows))

@@ -1,0 +1,172 @@
+"""§6 of the paper again, over several samples, and with the optimum that it lacks."""
+
+import os
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from exact.problem import Floats
+from fairk.api.exact import exact
+from fairk.api.result import Result
+from fairk.api.solve import solve
+from fairk.readers.loading import load
+from fairk.studies import paper_figures
+from fairk.studies.runner import Row, Runner, StudyResult, fingerprint, seed_list
+from fairk.studies.tables import column, grouped, mean, spread
+from fairk.studies.uci import paper_data
+from reference.numeric import quotient
+from reference.parameters import require_k
+
+# §6, for k-median: the local search's cost is better, and its fairness worse, by these factors.
+PUBLISHED = {"diabetes": (1.40, 1.13), "bank": (2.25, 1.50), "census": (1.93, 1.16)}
+BASELINE = "FairKCenter"
+# The paper leaves ε, the scaling and the order of swaps open. These show what each choice does.
+VARIANTS = ("ε = 1/(2k)", "ε = 0", "standardised")
+
+
+def run(
+    runner: Runner,
+    *,
+    data: str | os.PathLike[str] | None = None,
+    download: bool = False,
+    mirror: str | None = None,
+    seeds: int = 10,
+    seed: int = 0,
+    rows: int = 1000,
+    k: Sequence[int] = (5, 10, 15, 20, 25, 30),
+    with_optimum: bool = False,
+    time_limit: float = 60,
+) -> StudyResult:
+    all_seeds = seed_list(seeds, seed)
+    sets = paper_data(None if data is None else Path(data), download, mirror)
+    for each, points in product(k, sets.values()):
+        require_k(each, min(rows, len(points)))
+    limit = time_limit if with_optimum else None
+    prints = {name: fingerprint(load(points)) for name, points in sets.items()}
+    runner.begin(
+        seeds=all_seeds, rows=rows, k=k, with_optimum=with_optimum, time_limit=limit, data=prints
+    )
+    keys = ("data", "objective", "seed", "k")
+    cases = [
+        dict(zip(keys, v, strict=True)) for v in product(sets, ("median", "means"), all_seeds, k)
+    ]
+
+    def work_for(case: Row) -> Any:
+        points = sets[case["data"]]
+        return partial(
+            _measure,
+            points[np.random.default_rng(case["seed"]).permutation(len(points))[:rows]],
+            limit,
+        )
+
+    found = runner.run(cases, work_for)
+    findings = {"against the paper": _against_paper(found), "variants": _variants(found)}
+    if with_optimum:
+        findings["true ratios"] = _true_ratios(found)
+    paper_figures.draw(runner, found, with_optimum)
+    note = "Factors are means over k against FairKCenter; the spread is the deviation over samples."
+    return runner.finish(findings, [note])
+
+
+def _measure(
+    points: Floats, time_limit: float | None, *, objective: str, seed: int, k: int, **_: str
+) -> list[Row]:
+    dataset, standardised = load(points), load(points, standardize=True)
+    base = solve(dataset, k, objective=objective, method="fair-k-center")
+    at_eta = partial(solve, k=k, objective=objective, alpha="eta")
+    single = partial(at_eta, swaps=1, cover=3, look_ahead=False)
+    results = {
+        BASELINE: base,
+        "Greedy": at_eta(dataset, method="greedy", cover=3),
+        "Local search": single(dataset),
+        VARIANTS[0]: single(dataset, epsilon=Fraction(1, 2 * k)),
+        VARIANTS[1]: single(dataset, epsilon=0),
+    }
+    best = None
+    if time_limit is not None:
+        best = exact(dataset, k, objective=objective, alpha="eta", time_limit=time_limit)
+        results |= {
+            "4 swaps": at_eta(dataset, swaps=4, time_limit=time_limit),
+            "LocalSearch++": at_eta(dataset, method="local-search-pp", seed=seed),
+            "strict": at_eta(dataset, method="strict", seed=seed),
+            "OPT_α": best,
+        }
+    scaled_base = solve(standardised, k, objective=objective, method="fair-k-center")
+    return [
+        *(_row(method, result, base, best) for method, result in results.items()),
+        _row(VARIANTS[2], single(standardised), scaled_base, None),
+    ]
+
+
+def _row(method: str, result: Result, base: Result, best: Result | None) -> Row:
+    def over(a: float | None, b: float | None) -> float | None:
+        return None if a is None or b is None else 1.0 if a == b else float(quotient(a, b))
+
+    proved = best is not None and best.status == "optimal" and result.status != "limit"
+    return {
+        "method": method,
+        "status": result.status,
+        "alpha": result.alpha,
+        "balls": result.balls and len(result.balls),
+        "cost": result.cost,
+        "fairness": result.fairness,
+        "cost_better_by": over(base.cost, result.cost),
+        "fairness_worse_by": over(result.fairness, base.fairness),
+        "ratio_to_opt": over(result.cost, best.cost) if best and proved else None,
+    }
+
+
+def _factors(rows: list[Row], key: str) -> list[float]:
+    """The mean over k, for each sample."""
+    return [mean(column(group, key)) or 0.0 for group in grouped(rows, "seed").values()]
+
+
+def _against_paper(rows: list[Row]) -> list[Row]:
+    table = []
+    searches = [row for row in rows if row["method"] == "Local search"]
+    for (data, objective), group in grouped(searches, "data", "objective").items():
+        for key, published in zip(
+            ("cost_better_by", "fairness_worse_by"), PUBLISHED[data], strict=True
+        ):
+            factors = _factors(group, key)
+            table.append(
+                {"data": data, "objective": objective, "factor": key.replace("_", " ")}
+                | {"paper": published if objective == "median" else None}
+                | {"mean": mean(factors), "spread": spread(factors)}
+                | {"least": min(factors), "most": max(factors)}
+            )
+    return table
+
+
+def _variants(rows: list[Row]) -> list[Row]:
+    chosen = [
+        r for r in rows if r["method"] in ("Local search", *VARIANTS) and r["objective"] == "median"
+    ]
+    return [
+        {"data": data, "variant": method}
+        | {key: mean(_factors(group, key)) for key in ("cost_better_by", "fairness_worse_by")}
+        for (data, method), group in grouped(chosen, "data", "method").items()
+    ]
+
+
+def _true_ratios(rows: list[Row]) -> list[Row]:
+    table = []
+    chosen = [row for row in rows if row["method"] not in VARIANTS]
+    for (objective, method), group in grouped(chosen, "objective", "method").items():
+        proved = [row for row in group if row["ratio_to_opt"] is not None]
+        ratios, unfairness = (
+            column(proved, "ratio_to_opt"),
+            [r["fairness"] / r["alpha"] for r in proved],
+        )
+        table.append(
+            {"objective": objective, "method": method, "cases": len(proved)}
+            | {"unproved": len(group) - len(proved), "mean cost/OPT_α": mean(ratios)}
+            | {"least": min(ratios, default=None), "most": max(ratios, default=None)}
+            | {"mean fairness/α": mean(unfairness)}
+        )
+    return table

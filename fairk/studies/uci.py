@@ -1,0 +1,132 @@
+"""The paper's three data sets, from a folder or from the UCI repository."""
+
+import io
+import os
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from http.client import HTTPException
+from pathlib import Path, PurePosixPath
+from urllib.request import urlopen
+
+import numpy as np
+
+from exact.problem import Floats
+from fairk.readers.grid import read_delimited
+from fairk.readers.sources import MAX_BYTES, Source, decode
+from fairk.readers.table import table_of
+from fairk.reports.files import replacing
+from reference.instance import InputError
+
+REPOSITORY = "https://archive.ics.uci.edu/static/public"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`files` maps each name that the table may have to the paper's columns in it."""
+
+    archive: str
+    files: dict[str, tuple[str, ...]]
+
+
+_AGE_AND_STAY = ("age", "time_in_hospital")
+ORIGINS = {
+    "diabetes": Origin(
+        "296/diabetes+130-us+hospitals+for+years+1999-2008.zip",
+        {"diabetes.csv": _AGE_AND_STAY, "diabetic_data.csv": _AGE_AND_STAY},
+    ),
+    "bank": Origin("222/bank+marketing.zip", {"bank.csv": ("age", "balance", "duration")}),
+    "census": Origin(
+        "2/adult.zip",
+        {
+            "adult.csv": ("age", "final-weight", "education-num", "capital-gain", "hours-per-week"),
+            "adult.data": ("0", "2", "4", "10", "12"),
+        },
+    ),
+}
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "fairk", "uci")
+
+
+def paper_data(folder: Path | None, download: bool, mirror: str | None) -> dict[str, Floats]:
+    """The paper's columns of each data set, unscaled."""
+    folder, found = folder or cache_folder(), {}
+    for name, origin in ORIGINS.items():
+        points = _find(folder, origin)
+        if points is None and download:
+            _download(f"{(mirror or REPOSITORY).rstrip('/')}/{origin.archive}", folder)
+            points = _find(folder, origin)
+        if points is None:
+            raise InputError(
+                f"{folder} has no {' or '.join(origin.files)}, loose or in a zip. Add --download, "
+                f"or fetch {REPOSITORY}/{origin.archive} and name its folder with --data."
+            )
+        found[name] = points
+    return found
+
+
+def _find(folder: Path, origin: Origin) -> Floats | None:
+    paths = sorted([*folder.glob("*"), *folder.glob("*/*")])
+    for path in paths:
+        if path.name in origin.files:
+            return _points(Source(str(path), path.read_bytes()), origin.files[path.name])
+    for path in paths:
+        if path.suffix == ".zip":
+            for name, content in _members(path, path.read_bytes(), origin):
+                return _points(Source(f"{name} in {path}", content), origin.files[name])
+    return None
+
+
+def _members(
+    path: Path, content: bytes, origin: Origin, depth: int = 1
+) -> Iterator[tuple[str, bytes]]:
+    """The wanted files of an archive. UCI's Bank archive holds further archives."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        for entry in archive.infolist():
+            name = PurePosixPath(entry.filename).name
+            if entry.file_size > MAX_BYTES or name.startswith("."):
+                continue
+            if name in origin.files:
+                yield name, archive.read(entry)
+            elif name.endswith(".zip") and depth:
+                yield from _members(path, archive.read(entry), origin, depth - 1)
+    except zipfile.BadZipFile as error:
+        raise InputError(f"Cannot unpack {path}: {error}. Delete it and fetch it again.") from None
+
+
+def _points(source: Source, names: tuple[str, ...]) -> Floats:
+    text = re.sub(  # Diabetes gives each age as an interval, which becomes its midpoint.
+        r"\[(\d+)-(\d+)\)",
+        lambda ends: str((int(ends[1]) + int(ends[2])) / 2),
+        decode(source, None)[0],
+    )
+    table = table_of(read_delimited(text, None), not names[0].isdecimal(), ".", [])
+    columns = [table.find(name, source.name) for name in names]
+    points = np.column_stack([table.numbers(column) for column in columns])
+    if np.isnan(points).any():
+        row, position = divmod(int(np.isnan(points).argmax()), len(columns))
+        raise InputError(f"{source.name}: {table.describe_gap(row, columns[position])}")
+    return points
+
+
+def _download(url: str, folder: Path) -> None:
+    if not url.startswith(("http://", "https://")):
+        raise InputError(f"--mirror must start with http:// or https://, not {url!r}.")
+    try:
+        with urlopen(url, timeout=60) as response:
+            content = response.read(MAX_BYTES + 1)
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, HTTPException) as error:
+        raise InputError(
+            f"Cannot download {url}: {error}. Fetch it yourself into {folder}."
+        ) from None
+    if len(content) > MAX_BYTES or not zipfile.is_zipfile(io.BytesIO(content)):
+        raise InputError(
+            f"{url} did not give a whole zip archive. Fetch it yourself into {folder}."
+        )
+    with replacing(folder / url.rpartition("/")[2]) as draft:
+        draft.write_bytes(content)
