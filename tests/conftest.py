@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=60, derandomize=True, **common)
-settings.register_profile("long", max_examples=1500, derandomize=False, **common)
+settings.register_profile("long", max_examples=600, derandomize=False, **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

@@ -5,7 +5,7 @@ distances are an LP, and so are the worst weights. Random moves change that stru
 Nothing here is trusted: `proofs_check.record` confirms what comes out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -58,36 +58,50 @@ class Find:
 
 
 def hunt(quarry: Quarry, rounds: int, seed: int) -> Find:
-    random, n = np.random.default_rng(seed), quarry.n
-    best = _assess(quarry, random.lognormal(0, 1, (n, n)), random.lognormal(0, 1, n))
-    for _ in range(rounds):
-        noise = random.choice([0.03, 0.2, 0.8])
-        distances = best.distances * random.lognormal(0, noise, (n, n))
-        weights = best.weights * random.lognormal(0, noise, n)
-        moved, beside = random.choice(n, 2, replace=False)
-        if random.random() < 0.5:
-            gap = distances[beside].mean() * random.lognormal(-1, 1)
-            distances[moved] = distances[:, moved] = distances[beside] + gap
-            weights[moved] = weights.mean() * random.lognormal(-1, 1)
-        trial = _assess(quarry, distances, weights)
-        s, o = trial.s, trial.o
-        if trial.ratio < 1.02:  # No stable set is bad yet: let the LP make one so.
-            overlap = np.isin(trial.feasible, s).sum(axis=1) + random.random(len(trial.feasible))
-            o = trial.feasible[overlap.argmin()]
-        for _ in range(3):
-            distances = _worst_distances(quarry, trial, s, o)
-            trial = _assess(quarry, distances, trial.weights)
-            trial = max(
-                trial,
-                _assess(quarry, distances, _worst_weights(quarry, trial)),
-                key=lambda find: find.ratio,
-            )
-            s, o = trial.s, trial.o
-            if trial.ratio > best.ratio:
-                best = trial
-            elif trial.ratio < 0.85 * best.ratio:
-                break
+    """Fresh structures in the first third of the rounds, then moves from the best so far."""
+    random = np.random.default_rng(seed)
+    best = _fresh(quarry, random)
+    for turn in range(rounds):
+        trial = _fresh(quarry, random) if 3 * turn < rounds else _moved(quarry, best, random)
+        ratio = 0.0
+        while trial.ratio > 1.002 * ratio:
+            ratio = trial.ratio
+            distances = _worst_distances(quarry, trial, keep_balls=True)
+            trial = _worse(trial, _assess(quarry, distances, trial.weights))
+            trial = _worse(trial, _assess(quarry, trial.distances, _worst_weights(quarry, trial)))
+        best = _worse(best, trial)
     return best
+
+
+def _worse(a: Find, b: Find) -> Find:
+    return b if b.ratio > a.ratio else a
+
+
+def _fresh(quarry: Quarry, random: np.random.Generator) -> Find:
+    """Heavy clients on most centres of O, light centres of S, and random ties between them."""
+    n, k = quarry.n, quarry.k
+    weights = random.lognormal(0, 0.3, n)
+    weights[:k] *= 0.01
+    weights[k : 2 * k] *= random.choice([0.01, 1], k, p=[0.2, 0.8])
+    return _stabilised(quarry, _assess(quarry, random.uniform(1, 2, (n, n)), weights), np.arange(k), np.arange(k, 2 * k))
+
+
+def _moved(quarry: Quarry, find: Find, random: np.random.Generator) -> Find:
+    """Put one point beside another, and shake the rest."""
+    n, noise = quarry.n, random.choice([0.03, 0.3])
+    distances = find.distances * random.lognormal(0, noise, (n, n))
+    weights = find.weights * random.lognormal(0, noise, n)
+    moved, beside = random.choice(n, 2, replace=False)
+    distances[moved] = distances[:, moved] = distances[beside] + distances[beside].mean() * random.random()
+    weights[moved] = weights[random.integers(n)]
+    return _stabilised(quarry, _assess(quarry, distances, weights), find.s, find.o)
+
+
+def _stabilised(quarry: Quarry, find: Find, s: Ints, o: Ints) -> Find:
+    """The distances at which S is worst against O while no swap at all improves it."""
+    every_set = np.array(list(combinations(range(quarry.n), quarry.k)))
+    wanted = replace(find, feasible=every_set, s=s, o=o)
+    return _assess(quarry, _worst_distances(quarry, wanted, keep_balls=False), find.weights)
 
 
 def _assess(quarry: Quarry, distances: Floats, weights: Floats) -> Find:
@@ -114,8 +128,8 @@ def _assess(quarry: Quarry, distances: Floats, weights: Floats) -> Find:
     return Find(instance, start, feasible, s, feasible[costs.argmin()], ratio)
 
 
-def _neighbours(quarry: Quarry, find: Find, s: Ints) -> Ints:
-    kept = np.isin(find.feasible, s).sum(axis=1)
+def _neighbours(quarry: Quarry, find: Find) -> Ints:
+    kept = np.isin(find.feasible, find.s).sum(axis=1)
     return find.feasible[(kept >= quarry.k - quarry.swaps) & (kept < quarry.k)]
 
 
@@ -126,10 +140,10 @@ def _radius_points(quarry: Quarry, find: Find) -> list[tuple[Ints, int]]:
     return list(zip(orders, enough.argmax(axis=1).tolist(), strict=True))
 
 
-def _worst_distances(quarry: Quarry, find: Find, s: Ints, o: Ints) -> Floats:
+def _worst_distances(quarry: Quarry, find: Find, keep_balls: bool) -> Floats:
     """Maximise cost(S) with cost(O) ≤ 1. Stability enters as cuts, one for each gaining swap."""
     n, now, weights = quarry.n, find.distances, find.weights / find.weights.sum()
-    upper = np.triu_indices(n, 1)
+    s, o, upper = find.s, find.o, np.triu_indices(n, 1)
     d = np.zeros((n, n, len(upper[0])))  # d[x, y] is that distance as a linear form.
     d[upper] = d[upper[::-1]] = np.eye(len(upper[0]))
     clients = np.arange(n)
@@ -142,8 +156,8 @@ def _worst_distances(quarry: Quarry, find: Find, s: Ints, o: Ints) -> Floats:
         d[x, y] - d[x, z] - d[z, y] for x, y in zip(*upper, strict=True) for z in clients
     ]
     at_most_zero += [d[x, own[x]] - d[x, center] for x in clients for center in s]
-    at_most_zero += _same_balls(quarry, find, d)
-    cost_s, neighbours = cost_form(s, now), _neighbours(quarry, find, s)
+    at_most_zero += _same_balls(quarry, find, d) if keep_balls else []
+    cost_s, neighbours = cost_form(s, now), _neighbours(quarry, find)
     needed = float(1 - quarry.epsilon) * (1 + MARGIN / 10)
     for _ in range(30):
         rows = np.array([cost_form(o, now), *at_most_zero])
@@ -201,7 +215,7 @@ def _worst_weights(quarry: Quarry, find: Find) -> Floats:
     cost_s = distances[find.s].min(axis=0)
     needed = float(1 - quarry.epsilon) * (1 + MARGIN / 10)
     rows = [distances[find.o].min(axis=0), *(LIGHTEST - everyone)]
-    rows += list(needed * cost_s - distances[_neighbours(quarry, find, find.s)].min(axis=1))
+    rows += list(needed * cost_s - distances[_neighbours(quarry, find)].min(axis=1))
     for order, last in _radius_points(quarry, find):
         rows.append((1 + MARGIN) / quarry.k - everyone[order[: last + 1]].sum(axis=0))
         rows.append(everyone[order[:last]].sum(axis=0) - (1 - MARGIN) / quarry.k)

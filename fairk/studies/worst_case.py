@@ -19,7 +19,7 @@ from reference.parameters import theorem_epsilon
 
 # For each t: the stars of the locality gap, and the (n, k) that the search tries in turn.
 STARS = {1: 12, 2: 6, 3: 4, 4: 4}
-SIZES = {1: ((7, 3), (8, 4)), 2: ((8, 4), (9, 4)), 3: ((9, 4), (10, 5)), 4: ((10, 5), (11, 6))}
+SIZES = {1: ((8, 3), (10, 4)), 2: ((9, 4), (11, 5)), 3: ((10, 5), (12, 6)), 4: ((10, 5), (11, 5))}
 # Beyond this many rows, the reference is too slow to ask what Algorithm 2 returns.
 REFERENCE_ROWS = 20
 STABLE, RETURNED = "some stable set", "Algorithm 2's answer"
