@@ -15,7 +15,7 @@ from exact.large.costs import SCALE
 from exact.large.incumbent import break_out, rounded, solution_cost
 from exact.large.relaxation import LinearSolution, Relaxation
 from exact.problem import Bools, Floats, Ints
-from exact.proof import Fix, Leaf, Multipliers, Split, Step
+from exact.proof import Fix, Leaf, Multipliers, Step
 
 # Half of the 1e-9 that "optimal" allows; the other half is for rounding.
 GAP = 5e-10

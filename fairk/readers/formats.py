@@ -13,7 +13,7 @@ from exact.problem import Floats
 from fairk.data.space import Metric, Rounding, Space
 from fairk.readers.columns import default_columns, geographic_columns
 from fairk.readers.contents import Contents
-from fairk.readers.graphs import ENDPOINT_NAMES, looks_like_orlib, read_edges, read_orlib
+from fairk.readers.graphs import edge_table, looks_like_orlib, read_edges, read_orlib
 from fairk.readers.grid import Grid, read_delimited, read_workbook, require_shape
 from fairk.readers.matrix import matrix_table, read_matrix
 from fairk.readers.options import LoadOptions
@@ -70,11 +70,9 @@ def _read_file(path: str, options: LoadOptions) -> Contents:
 
 def _read_grid(grid: Grid, options: LoadOptions, notes: list[str]) -> Contents:
     asked = [*(column_names(options) or []), *_side_columns(options).values()]
-    find_table = table_of
+    find_table = matrix_table if _is_matrix(options) else table_of
     if options.get("format") == "edges":
-        asked += ENDPOINT_NAMES
-    elif _is_matrix(options):
-        find_table = matrix_table
+        find_table = edge_table
     table = find_table(grid, options.get("header"), options.get("decimal"), asked)
     table.notes[:0] = notes
     contents = _read_table(table, options)

@@ -9,11 +9,23 @@ from exact.memory import require_memory
 from exact.problem import Floats
 from fairk.data.space import Space
 from fairk.readers.contents import Contents
-from fairk.readers.grid import MAX_COLUMNS
-from fairk.readers.table import Table
+from fairk.readers.grid import MAX_COLUMNS, Grid
+from fairk.readers.numbers import is_missing, is_number
+from fairk.readers.table import Table, body_of, normal_name, table_of
 from reference.instance import InputError
 
-ENDPOINT_NAMES = ["from", "to", "source", "target", "origin", "destination", "node1", "node2"]
+_ENDPOINT_NAMES = {"from", "to", "source", "target", "origin", "destination", "node1", "node2"}
+
+
+def edge_table(grid: Grid, header: bool | None, decimal: str | None, asked: list[str]) -> Table:
+    """Nodes may be words, so a first line of words is a header only if its names say so."""
+    top = body_of(grid)[0][0]
+    if header is None and not asked and len(top) <= 3:
+        if set(map(normal_name, top[:2])) <= _ENDPOINT_NAMES:
+            header = True
+        elif len(top) == 3:
+            header = not is_number(top[2]) and not is_missing(top[2])
+    return table_of(grid, header, decimal, asked)
 
 
 def read_edges(table: Table, columns: list[int] | None) -> Contents:

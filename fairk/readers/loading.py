@@ -41,7 +41,7 @@ def load(data: Any, **options: Unpack[LoadOptions]) -> Dataset:
     gaps = _rows_with_gaps(contents, {"weights": weights, "radii": radii}, options)
     weights = np.where(gaps, 0.0, 1.0 if weights is None else weights)
     if not weights.any():
-        raise InputError("No row is left: each has weight 0 or a missing value.")
+        raise InputError("No row is left: each has a weight of zero or a missing value.")
     dropped = np.flatnonzero(gaps).tolist()
     if dropped:
         listed = ", ".join(map(str, dropped[:10])) + (", …" if len(dropped) > 10 else "")
@@ -83,7 +83,7 @@ def _require_applicable(contents: Contents, options: LoadOptions) -> None:
     """Refuse an option that this input would leave without effect."""
     metric, has_table = contents.space.metric, contents.table is not None
     if options.get("metric") not in (None, metric):
-        raise InputError(f"This input has its own distances, so --metric cannot change them.")
+        raise InputError("This input has its own distances, so --metric cannot change them.")
     if options.get("rounding") and has_table:
         raise InputError("--rounding is for TSPLIB files only.")
     if options.get("columns") and not has_table and options.get("format") != "edges":

@@ -128,6 +128,8 @@ def body_of(grid: Grid) -> tuple[list[list[str]], list[int], list[str]]:
     rows, lines = grid.rows, grid.lines
     width = Counter(len(row) for row in reversed(rows[:1000])).most_common(1)[0][0]
     first = 0
+    if rows[0][0] == "#" and len(rows[0]) == width + 1:  # NumPy writes its header as a comment.
+        rows[0] = rows[0][1:]
     while first < len(rows) - 1 and _is_title(rows[first], rows[first + 1], width):
         first += 1
     notes = [f"Line {lines[i]} was skipped as a title: {rows[i][0][:40]!r}." for i in range(first)]
@@ -138,6 +140,11 @@ def body_of(grid: Grid) -> tuple[list[list[str]], list[int], list[str]]:
         if grid.separator == "," and all(is_number(",".join(row[-2:])) for row in rows[1:]):
             _refuse_lone_decimal_column([row[-2:] for row in rows[1:]], lines[1])
         rows[0] = ["", *rows[0]]  # R writes no name above the row names.
+    if len(rows[0]) < width and any(row[-1] for row in rows[1:]) and not any(map(is_number, rows[0])):
+        raise InputError(
+            f"Line {lines[0]} has {len(rows[0])} names where the rows have {width} cells. If it is "
+            "a title, remove it. If commas are both separators and decimal marks, save with ';'."
+        )
     width = max(width, len(rows[0]) if any(rows[0][width:]) else 0)
     for row, line in zip(rows, lines, strict=True):
         if any(row[width:]):
@@ -211,7 +218,7 @@ def _has_header(rows: list[list[str]], line: int, asked: list[str]) -> bool:
     numeric = [i for i in range(len(first)) if any(is_number(row[i]) for row in sample)]
     cells = [first[i] for i in numeric] if numeric else first
     words = [cell for cell in cells if not is_number(cell) and not is_missing(cell)]
-    if words and not any(map(is_number, cells)):
+    if words and not any(map(is_number, cells)) and (numeric or len(first) != 2):
         return True
     counting = len(cells) > 1 and [c for c in cells if c] == list(
         map(str, range(len(cells) - ("" in cells)))

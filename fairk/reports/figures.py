@@ -1,10 +1,10 @@
 """What all figures share: a palette safe for colour-blind readers, and atomic saving."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-import warnings
 
 import matplotlib
 from matplotlib.figure import Figure

@@ -83,7 +83,12 @@ def _fresh(quarry: Quarry, random: np.random.Generator) -> Find:
     weights = random.lognormal(0, 0.3, n)
     weights[:k] *= 0.01
     weights[k : 2 * k] *= random.choice([0.01, 1], k, p=[0.2, 0.8])
-    return _stabilised(quarry, _assess(quarry, random.uniform(1, 2, (n, n)), weights), np.arange(k), np.arange(k, 2 * k))
+    return _stabilised(
+        quarry,
+        _assess(quarry, random.uniform(1, 2, (n, n)), weights),
+        np.arange(k),
+        np.arange(k, 2 * k),
+    )
 
 
 def _moved(quarry: Quarry, find: Find, random: np.random.Generator) -> Find:
@@ -92,7 +97,9 @@ def _moved(quarry: Quarry, find: Find, random: np.random.Generator) -> Find:
     distances = find.distances * random.lognormal(0, noise, (n, n))
     weights = find.weights * random.lognormal(0, noise, n)
     moved, beside = random.choice(n, 2, replace=False)
-    distances[moved] = distances[:, moved] = distances[beside] + distances[beside].mean() * random.random()
+    distances[moved] = distances[:, moved] = (
+        distances[beside] + distances[beside].mean() * random.random()
+    )
     weights[moved] = weights[random.integers(n)]
     return _stabilised(quarry, _assess(quarry, distances, weights), find.s, find.o)
 

@@ -107,7 +107,7 @@ def _audit(
 def _shrink(failure: Failure, attempt: Callable[[Case], Failure | None]) -> Failure:
     """Delete runs of rows, and lower k, for as long as the case still fails."""
     run = failure.case.instance.n // 2
-    while run:
+    while run > failure.case.instance.n // 30:
         case, n = failure.case, failure.case.instance.n
         smaller = (
             _without(case, range(first, first + run), k)

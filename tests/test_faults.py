@@ -1,0 +1,21 @@
+"""Every planted fault is caught, by the checks that the docs name."""
+
+import pytest
+
+from tests.faults import FAULTS, SEARCH, TEXTBOOK, catch, table_row
+from tests.support import ROOT
+
+
+@pytest.mark.parametrize("module", [SEARCH, TEXTBOOK])
+def test_without_a_fault_nothing_fails(module):
+    assert catch(module) == ([], False)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_the_fault_is_caught_as_documented(fault):
+    row = table_row(fault)
+    assert "NOTHING" not in row
+    # Which checks catch a fault of the ILP depends on how HiGHS breaks ties.
+    assert (f"| {fault} |" if fault.startswith("ILP") else row) in (
+        ROOT / "docs/proof.md"
+    ).read_text()
