@@ -129,9 +129,7 @@ def strict_against_exact():
         ours = fairk.solve(dataset, k, alpha="eta", method="strict")
         theirs = fairk.solve(dataset, k, method="fair-k-center")
         never_worse += ours.cost <= theirs.cost and ours.fairness <= theirs.fairness * (1 + 1e-9)
-    print(
-        f"Fair: {fair} of 18. Above OPT_α: {mean(excess):.2%} on average, {max(excess):.2%} at worst."
-    )
+    print(f"Fair: {fair} of 18. Above OPT_α: mean {mean(excess):.2%}, worst {max(excess):.2%}.")
     print(f"strict {quick:.2f} s, exact {slow:.2f} s: {slow / quick:.1f}×.")
     print(f"No worse than FairKCenter in cost and fairness: {never_worse} of 18.")
 

@@ -78,4 +78,5 @@ def describe_machine():
     packages = ", ".join(
         f"{p} {version(p)}" for p in ("fairk", "numpy", "numba", "highspy", "pulp")
     )
-    return f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}; {packages}"
+    hardware = f"{os.cpu_count()} cores, {platform.machine()}"
+    return f"{hardware}, Python {platform.python_version()}; {packages}"

@@ -155,6 +155,5 @@ def full_bank():
     """all 4,521 rows of Bank, k = 10, α = 1.25, limited to five minutes"""
     seconds, memory, result = isolated("exact", full_bank_data(), 10, alpha=ALPHA, time_limit=300)
     gap = 1 - result["lower_bound"] / result["cost"]
-    print(
-        f"{result['status']}, cost {result['cost']:.10g}, gap {gap:.4%}, {seconds:.1f} s, {memory:.0f} MB."
-    )
+    print(f"{result['status']}, cost {result['cost']:.10g}, gap {gap:.4%}.")
+    print(f"{seconds:.1f} s, {memory:.0f} MB.")

@@ -9,7 +9,7 @@ import numpy as np
 
 from exact.budget import Budget
 from exact.covering import Cover, find_cover
-from exact.problem import Bools, Floats, Ints, Outcome, Problem, farthest_first, ratios
+from exact.problem import Bools, Floats, Ints, Outcome, Problem, Status, farthest_first, ratios
 from exact.proof import Proof
 from reference.numeric import TOLERANCE
 
@@ -68,7 +68,7 @@ def solve_k_center(problem: Problem, decide: Decide, budget: Budget) -> Outcome:
     centers = None
     if best.sites is not None:
         centers = farthest_first(problem.distances, best.sites, problem.k).tolist()
-    status = "optimal" if best.proved else "limit"
+    status: Status = "optimal" if best.proved else "limit"
     return Outcome.checked(problem, status, centers, best.lower_bound, best.proof)
 
 

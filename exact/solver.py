@@ -13,7 +13,17 @@ from exact.large.case import Case, SideRow
 from exact.large.costs import SCALE, feasibility_costs, scaled_costs
 from exact.large.incumbent import descend
 from exact.large.tree import GAP, Goal, Tree
-from exact.problem import Bools, Floats, Ints, Outcome, Problem, cost_norm, farthest_first, power
+from exact.problem import (
+    Bools,
+    Floats,
+    Ints,
+    Outcome,
+    Problem,
+    Status,
+    cost_norm,
+    farthest_first,
+    power,
+)
 from exact.proof import Proof
 
 # A solution this much cheaper than the one that set the scale calls for a new scale.
@@ -71,7 +81,7 @@ def solve(
         if tree.finished and tree.cost > goal.satisfied:
             return Outcome.checked(problem, "optimal", centers, problem.cost(centers), proof)
         bound = power(unit * (tree.lower_bound / SCALE) ** (1 / problem.p), problem.p)
-        status = "limit" if budget.expired() else "feasible"
+        status: Status = "limit" if budget.expired() else "feasible"
         return Outcome.checked(problem, status, centers, bound, proof)
     return Outcome.checked(problem, "optimal", centers, 0.0)
 

@@ -32,9 +32,9 @@ except ImportError:
 _OWN_METRICS = ("euclidean", "manhattan", "chebyshev", "haversine")
 
 
-class FairKClustering(
+class FairKClustering(  # type: ignore[misc]
     ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator
-):  # type: ignore[misc]
+):
     """Individually fair k-clustering, with centres among the rows.
 
     The parameters are those of `fairk.solve`, with `n_clusters` for k and `random_state` for the

@@ -52,7 +52,7 @@ def count_naively(k: int) -> int:
         if places == _renumbered(places) and set(of_s) - {None} == set(of_o) - {None} != set():
             for nn in product(rows, repeat=k):
                 config = Configuration(
-                    *(dict(enumerate(part)) for part in (of_s, of_o)), dict(enumerate(nn))
+                    dict(enumerate(of_s)), dict(enumerate(of_o)), dict(enumerate(nn))
                 )
                 if check_claim_2_5(config).outcome == "holds":
                     labelled.add((places, nn))
@@ -75,7 +75,7 @@ def random_configuration(k: int, rng: random.Random) -> Configuration:
         return rng.sample([*balls, *extra], k)
 
     ball_of_s, ball_of_o = dict(enumerate(places())), dict(enumerate(places()))
-    touched, nn, herding = dict(ball_of_s), {}, rng.random()
+    touched, nn, herding = dict(ball_of_s), dict[int, int](), rng.random()
     for o, ball in ball_of_o.items():
         options = [s for s in range(k) if ball is None or touched[s] in (None, ball)]
         taken = [s for s in options if s in nn.values()]

@@ -170,7 +170,7 @@ def check_the_sum(subject: Subject, ledger: Ledger) -> Check:
 
 
 def check_corollary_5_14(subject: Subject, s: Sequence[int], o: Sequence[int]) -> Check:
-    """The bare cost test: 84 for k-median, the derived constant for other p, twice it for k-center."""
+    """The bare cost test: 84, the derived constant for other p, or twice that for k-center."""
     constant, ratio, what = derived_constant(subject.p), norm_ratio(subject, s, o), "ℓp norm"
     if subject.settings.p == 1:
         what = "cost"

@@ -79,11 +79,11 @@ class Instance:
                     f"Row {x} has {len(row)} coordinates and row 0 has {len(rows[0])}. "
                     "Every point needs the same number, at least one."
                 )
-        norm = METRICS[metric]
-        return cls.from_matrix(
-            ([norm([abs(u - v) for u, v in zip(a, b, strict=True)]) for b in rows] for a in rows),
-            weights,
-        )
+
+        def distance(a: Sequence[Number], b: Sequence[Number]) -> Number:
+            return METRICS[metric]([u - v if u > v else v - u for u, v in zip(a, b, strict=True)])
+
+        return cls.from_matrix(([distance(a, b) for b in rows] for a in rows), weights)
 
     @property
     def n(self) -> int:

@@ -80,7 +80,7 @@ FAULTS = {
 
 @contextmanager
 def planted(modules, name, old, new):
-    """Private copies of the modules, each importing the ones before it, with one of them changed."""
+    """Private copies of the modules, each importing those before it, with one changed."""
     real = {each: import_module(each) for each in modules}
     try:
         for each in modules:

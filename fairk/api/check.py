@@ -113,7 +113,7 @@ def _with_balls(task: Task, result: Result, settings: Settings, chosen: bool) ->
         swaps=settings.swaps,
         epsilon=float(settings.epsilon),
         stable_swaps=stable_swaps if met == balls else None,
-        improving_swap=swapped and describe_swap(task, result.centers, swapped),
+        improving_swap=describe_swap(task, result.centers, swapped) if swapped else None,
     )
 
 

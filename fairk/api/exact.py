@@ -96,7 +96,7 @@ def exact(
                     return run.result("infeasible" if least.proved else "limit", method.name)
             value = least.value if least else chosen_alpha(task, alpha, ", eta, min or inf")
             chosen = _critical_balls(task, value, cover) if balls else None
-            result, outcome = optimum(run, value, method, chosen, least and least.sites)
+            result, outcome = optimum(run, value, method, chosen, least.sites if least else None)
         except OutOfTime:
             return run.result("limit", method.name, lower_bound=0.0)
         if outcome.status == "infeasible":

@@ -85,9 +85,10 @@ def _prove_instance(run: Run, settings: Settings, centers: Any, against: Any) ->
     task = run.task
     subject = Subject(task.dataset.to_instance(), settings)
     result = _subject_of_proof(run, settings, centers)
-    assert result.centers is not None and result.balls is not None
+    s, balls = result.centers, result.balls
+    assert s is not None and balls is not None
     if against is None:
-        best = compared_optimum(run, settings.alpha, result.balls)
+        best = compared_optimum(run, settings.alpha, balls)
         result = with_optimum(result, best)
     else:
         best = run.scored("feasible", "given centres", settings.alpha, _k_rows(run, against))
@@ -98,7 +99,7 @@ def _prove_instance(run: Run, settings: Settings, centers: Any, against: Any) ->
     trace = result.trace if centers is None else None
     # Where the solver has settled stability, going through the swaps gets a shorter try.
     most_work = stability.MOST_WORK / (6 if result.stable_swaps == settings.swaps else 1)
-    argument = check_argument(subject, result.balls, result.centers, best.centers, trace, most_work)
+    argument = check_argument(subject, balls, s, best.centers, trace, most_work)
     by_name = {check.name: check for check in argument.checks}
     stable, feasible = by_name[stability.NAME], by_name["S is ball-feasible"].outcome == "holds"
     undecided = stable.outcome == "skipped" and feasible and settings.swaps > 0
@@ -107,8 +108,8 @@ def _prove_instance(run: Run, settings: Settings, centers: Any, against: Any) ->
     stable_swaps = settings.swaps if stable.outcome == "holds" else None
     swap = None
     if stable.outcome == "fails":
-        swapped = {*result.centers, *stable.witness["opened"]} - {*stable.witness["closed"]}
-        swap = describe_swap(task, result.centers, tuple(swapped))
+        swapped = {*s, *stable.witness["opened"]} - {*stable.witness["closed"]}
+        swap = describe_swap(task, s, tuple(swapped))
     finished = best.status != "limit" and not (undecided and stable.outcome == "skipped")
     notes = (
         []

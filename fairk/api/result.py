@@ -37,7 +37,7 @@ class Swap:
 
 @dataclass(frozen=True)
 class Result:
-    """The fields down to `warnings` are the JSON keys of docs/commands.md; None is "no such thing"."""
+    """The fields down to `warnings` are the JSON keys of docs/commands.md."""
 
     status: Status | None
     method: str

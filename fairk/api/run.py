@@ -87,7 +87,7 @@ class Run:
         notes = [*dataset.notes, *known.pop("notes", ())]
         if task.k > len(task.sites):
             notes.append(
-                f"k = {task.k} exceeds the {len(task.sites)} distinct points: some centres coincide."
+                f"k = {task.k} exceeds the {len(task.sites)} distinct points: centres coincide."
             )
         for name in ("alpha", "epsilon", "cover"):
             known[name] = None if known.get(name) is None else float(known[name])
@@ -183,4 +183,4 @@ def running(
 
 def _served(assignment: Assignment, row: int, ids: tuple[str, ...] | None) -> Served:
     columns = (assignment.distance, assignment.radius, assignment.ratio)
-    return Served(row, ids and ids[row], *(float(column[row]) for column in columns))
+    return Served(row, ids[row] if ids else None, *(float(column[row]) for column in columns))

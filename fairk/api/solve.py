@@ -142,9 +142,9 @@ def _require_sensible(
     task: Task, method: str, engine: str | None, given: dict[str, object], bound: bool
 ) -> None:
     """Refuse options that the method would ignore."""
-    if engine is not None and one_of(engine, ENGINES, "engine") == "reference":
-        if method in ("strict", "local-search-pp") or task.radii_sample:
-            raise InputError("The reference has only the paper's methods, with exact radii.")
+    plain = one_of(engine or "fast", ENGINES, "engine") == "reference"
+    if plain and (method in ("strict", "local-search-pp") or task.radii_sample):
+        raise InputError("The reference has only the paper's methods, with exact radii.")
     takes = {"local-search": given, "local-search-pp": ("epsilon", "cover"), "greedy": ("cover",)}
     for name, value in given.items():
         if value is not None and name not in takes.get(method, ()):
@@ -240,6 +240,7 @@ def _strict(run: Run, alpha: Number | str) -> Result:
 def _bounded(run: Run, result: Result) -> Result:
     task = run.task
     assert result.alpha is not None and result.centers is not None and result.cost is not None
+    cost = result.cost
     try:
         bound = lower_bound(task, result.alpha, np.unique(task.sites.of_row[list(result.centers)]))
     except OutOfTime:
@@ -250,5 +251,5 @@ def _bounded(run: Run, result: Result) -> Result:
     if bound is None:
         note = f"No centres are α-fair at α = {result.alpha:g}, so there is no OPT_α to bound."
         return replace(result, notes=(*result.notes, note))
-    proved = result.share_fair == 1 and result.cost < math.inf and within(result.cost, 1, bound)
+    proved = result.share_fair == 1 and cost < math.inf and within(cost, 1, bound)
     return with_bound(replace(result, status="optimal") if proved else result, bound)

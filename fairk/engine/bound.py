@@ -39,7 +39,7 @@ def _packing_bound(task: Task) -> float:
     """Of k + 1 points picked farthest-first, two share a centre (Gonzalez)."""
     nearest = task.site_distances(np.array([0]))
     for _ in range(task.site_k - 1):
-        nearest = np.minimum(nearest, task.site_distances(nearest.argmax(keepdims=True)))
+        nearest = np.minimum(nearest, task.site_distances(np.array([nearest.argmax()])))
     return float(nearest.max()) / 2
 
 

@@ -40,7 +40,7 @@ def first_centers(task: Task) -> tuple[float | None, Ints]:
     try:
         found = fair_k_center(task)
     except InputError:
-        return None, _filled(task, task.site_radii.argmin(keepdims=True))
+        return None, _filled(task, np.array([task.site_radii.argmin()]))
     return float(found.eta), _filled(task, np.unique(task.sites.of_row[list(found.centers)]))
 
 
@@ -108,7 +108,7 @@ class _FinedSearch:
 
     @property
     def nearly_optimal(self) -> bool:
-        return self.best_value <= self.lower_norm * 1.001 ** (1 / self.task.search_p)
+        return self.best_value <= self.lower_norm * math.pow(1.001, 1 / self.task.search_p)
 
     def settle(self, centers: Ints, pace: float) -> None:
         """Descend from these centres under rising fines, until everyone is served."""

@@ -41,7 +41,7 @@ class Swapper:
         n, k = self.n, len(centers)
         points = space.values if space.metric == "precomputed" else space.embedded.T
         self.tariff = kernels.Tariff(
-            np.require(points, float, "CW"),
+            np.require(points, float, ["C", "W"]),
             kernels.METRICS.index(space.metric),
             kernels.ROUNDINGS.index(space.rounding),
             np.array(weights, dtype=float),

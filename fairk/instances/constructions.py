@@ -103,7 +103,7 @@ def stable_at_seven() -> Case:
 
 
 def single_swap_trap(gap: int = 300) -> Case:
-    """With single swaps Algorithm 2 returns about `gap`/3 times OPT_α, however large, even at ε = 0.
+    """With single swaps Algorithm 2 returns about `gap`/3 times OPT_α, even at ε = 0.
 
     Three pairs of heavy points straddle the rim of the ball around row 0, and have their centres
     just outside it. So the ball's own centre, row 1, may not move out to the heavy row 2, `gap`

@@ -67,9 +67,8 @@ def _checked_rows(dataset: Dataset, items: list[Any]) -> tuple[int, ...]:
     for item in items:
         whole = isinstance(item, Integral) or (isinstance(item, float) and item.is_integer())
         if isinstance(item, bool) or not whole or not 0 <= item < len(dataset.weights):
-            raise InputError(
-                f"The centre {item!r} is not a row. Rows count from 0 to {len(dataset.weights) - 1}."
-            )
+            last = len(dataset.weights) - 1
+            raise InputError(f"The centre {item!r} is not a row. Rows count from 0 to {last}.")
         row = int(item)
         if row in rows:
             raise InputError(f"Row {row} is given as a centre twice.")

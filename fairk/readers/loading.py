@@ -135,9 +135,9 @@ def _rows_with_gaps(
     """The rows that lack a value. That is an error unless they are to be dropped."""
     table, n = contents.table, len(contents.space)
     parts = [contents.space.values if contents.columns else np.empty((n, 0))]
-    present = [name for name, values in sides.items() if values is not None]
-    lacking = ~np.isfinite(np.column_stack(parts + [sides[name] for name in present]))
-    gaps: Bools = lacking.any(axis=1)
+    present = {name: values for name, values in sides.items() if values is not None}
+    lacking = ~np.isfinite(np.column_stack([*parts, *present.values()]))
+    gaps = np.asarray(lacking.any(axis=1))
     if not gaps.any() or options.get("drop_missing"):
         return gaps
     row = int(gaps.argmax())
@@ -164,7 +164,8 @@ def _require_coordinates(dataset: Dataset) -> None:
         row, axis = divmod(int(beyond.argmax()), values.shape[1])
         name = dataset.columns[axis] if dataset.columns else str(axis)
         raise InputError(
-            f"Row {row}, column {name!r} is {values[row, axis]:g}, beyond ±{limits[axis]:g}. {advice}"
+            f"Row {row}, column {name!r} is {values[row, axis]:g}, beyond ±{limits[axis]:g}. "
+            f"{advice}"
         )
     if 0 < np.ptp(values, axis=0).max() < 1 / LARGEST_COORDINATE:
         raise InputError("The points are too close together to square their distances. Rescale.")

@@ -122,7 +122,7 @@ class Table:
 
 
 def body_of(grid: Grid) -> tuple[list[list[str]], list[int], list[str]]:
-    """The rows from the header on, at one width, with their lines; and notes on what was skipped."""
+    """The rows from the header on, at one width, their lines, and notes on what was skipped."""
     if not grid.rows:
         raise InputError("The file has no rows.")
     rows, lines = grid.rows, grid.lines
@@ -140,7 +140,11 @@ def body_of(grid: Grid) -> tuple[list[list[str]], list[int], list[str]]:
         if grid.separator == "," and all(is_number(",".join(row[-2:])) for row in rows[1:]):
             _refuse_lone_decimal_column([row[-2:] for row in rows[1:]], lines[1])
         rows[0] = ["", *rows[0]]  # R writes no name above the row names.
-    if len(rows[0]) < width and any(row[-1] for row in rows[1:]) and not any(map(is_number, rows[0])):
+    if (
+        len(rows[0]) < width
+        and any(row[-1] for row in rows[1:])
+        and not any(map(is_number, rows[0]))
+    ):
         raise InputError(
             f"Line {lines[0]} has {len(rows[0])} names where the rows have {width} cells. If it is "
             "a title, remove it. If commas are both separators and decimal marks, save with ';'."
@@ -218,7 +222,7 @@ def _has_header(rows: list[list[str]], line: int, asked: list[str]) -> bool:
     numeric = [i for i in range(len(first)) if any(is_number(row[i]) for row in sample)]
     cells = [first[i] for i in numeric] if numeric else first
     words = [cell for cell in cells if not is_number(cell) and not is_missing(cell)]
-    if words and not any(map(is_number, cells)) and (numeric or len(first) != 2):
+    if words and not any(map(is_number, cells)) and (numeric or len(first) != 2 or not sample):
         return True
     counting = len(cells) > 1 and [c for c in cells if c] == list(
         map(str, range(len(cells) - ("" in cells)))

@@ -51,8 +51,8 @@ def drawing(size: tuple[float, float], *paths: Path) -> Iterator[Figure]:
 
 def shared_legend(figure: Figure, columns: int) -> None:
     """One legend below all panels, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

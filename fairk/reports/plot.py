@@ -2,15 +2,15 @@
 
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, Patch, Polygon
 
-from exact.problem import Floats, within
+from exact.problem import Floats, Ints, within
 from fairk.api.result import Result
-from fairk.data.space import EVERY
 from fairk.reports.figures import BLUE, GREEN, GREY, RED, drawing, shared_legend
 from fairk.reports.files import printable, require_writable
 from fairk.reports.projection import Projection, project
@@ -39,9 +39,8 @@ def write_plot(result: Result, path: Path) -> None:
             for axes in grid[:, column]:
                 _draw(axes, panel, result, projection)
             estimated = " (estimated)" * panel.fairness_estimated
-            grid[0, column].set_title(
-                f"{method_name(panel)}\ncost {panel.cost:.6g}, fairness {panel.fairness:.3g}{estimated}"
-            )
+            figures = f"cost {panel.cost:.6g}, fairness {panel.fairness:.3g}{estimated}"
+            grid[0, column].set_title(f"{method_name(panel)}\n{figures}")
         if close_up:
             worst = panels[0].worst_served[0]
             for axes in grid[1]:
@@ -62,36 +61,32 @@ def _draw(axes: Axes, panel: Result, whole: Result, projection: Projection) -> N
             LineCollection(list(spokes), colors="#d5d5d5", linewidths=0.5, zorder=0)
         )
     fair = within(panel.assignment.ratio[rows], whole.alpha or 1.0)
-    dense = len(rows) > 5000
-    axes.scatter(
-        *xy[rows[fair]].T, sizes[fair], GREY, linewidths=0, label="point", rasterized=dense
-    )
-    if not fair.all():
-        label = f"beyond α·r, α = {whole.alpha:.4g}"
-        axes.scatter(
-            *xy[rows[~fair]].T, 1.3 * sizes[~fair], RED, marker="x", linewidths=0.9, label=label
-        )
+
+    def mark(chosen: Ints, size: Floats | float, label: str, **style: Any) -> None:
+        if len(chosen):
+            axes.scatter(
+                xy[chosen, 0],
+                xy[chosen, 1],
+                s=size,
+                label=label,
+                rasterized=len(chosen) > 5000,
+                **style,
+            )
+
+    mark(rows[fair], sizes[fair], "point", color=GREY, linewidths=0)
+    unfair = f"beyond α·r, α = {whole.alpha:.4g}"
+    mark(rows[~fair], 1.3 * sizes[~fair], unfair, color=RED, marker="x", linewidths=0.9)
     for ball in whole.balls or ():
         if projection.outline:
             axes.add_patch(_outline(projection.outline, xy[ball.center], float(ball.radius)))
         else:
-            inside = within(
-                dataset.space.between(np.array([ball.center]), EVERY)[0], float(ball.radius)
-            )
-            style = {"facecolors": "none", "edgecolors": GREEN, "label": "in a critical ball"}
-            axes.scatter(*xy[inside].T, 60, marker="s", linewidths=0.8, **style)
-    if panel.centers:
-        centers = xy[list(panel.centers)].T
-        axes.scatter(
-            *centers,
-            120,
-            BLUE,
-            marker="*",
-            edgecolors="white",
-            linewidths=0.5,
-            label="centre",
-            zorder=3,
-        )
+            gaps = dataset.space.between(np.array([ball.center]), rows)[0]
+            inside = rows[within(gaps, float(ball.radius))]
+            mark(inside, 60, "in a critical ball", marker="s", facecolors="none", edgecolors=GREEN)
+    centers = np.array(panel.centers or (), dtype=np.intp)
+    mark(
+        centers, 120, "centre", color=BLUE, marker="*", edgecolors="white", linewidths=0.5, zorder=3
+    )
     axes.set(xlabel=printable(projection.axes[0]), ylabel=printable(projection.axes[1]))
     axes.set_aspect("equal", adjustable="datalim")
 

@@ -14,8 +14,10 @@ _OBJECTIVES = {1: "k-median", 2: "k-means", math.inf: "k-center"}
 _MOST_CENTERS_SHOWN = 60
 
 
-def objective_name(p: float) -> str:
-    return _OBJECTIVES.get(p, f"p = {p:g}")
+def describe_setting(result: Result) -> str:
+    objective = _OBJECTIVES.get(result.p or 1, f"p = {result.p:g}")
+    alpha = "" if result.alpha is None else f", α = {result.alpha:.7g}"
+    return f"{objective}, n = {result.n:,}, k = {result.k}{alpha}"
 
 
 def method_name(result: Result) -> str:
@@ -70,13 +72,8 @@ def _mark(check: Check) -> str:
 
 
 def _heading(result: Result) -> str:
-    verdict = "REFUTED" if result.exit_code == 1 else result.status or "every check holds"
-    if result.status is None and any(check.outcome == "skipped" for check in result.checks):
-        verdict = "REFUTED" if result.exit_code == 1 else "no check fails"
-    setting = ""
-    if result.p is not None:
-        alpha = "" if result.alpha is None else f", α = {result.alpha:.7g}"
-        setting = f"{objective_name(result.p)}, n = {result.n:,}, k = {result.k}{alpha}; "
+    verdict = "REFUTED" if result.exit_code == 1 else result.status or "no check fails"
+    setting = "" if result.p is None else f"{describe_setting(result)}; "
     return f"{method_name(result)}: {verdict} ({setting}{result.seconds:.2f} s)"
 
 

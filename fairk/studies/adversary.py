@@ -137,7 +137,7 @@ def _assess(quarry: Quarry, distances: Floats, weights: Floats) -> Find:
 
 def _neighbours(quarry: Quarry, find: Find) -> Ints:
     kept = np.isin(find.feasible, find.s).sum(axis=1)
-    return find.feasible[(kept >= quarry.k - quarry.swaps) & (kept < quarry.k)]
+    return np.asarray(find.feasible[(kept >= quarry.k - quarry.swaps) & (kept < quarry.k)])
 
 
 def _radius_points(quarry: Quarry, find: Find) -> list[tuple[Ints, int]]:

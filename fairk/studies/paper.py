@@ -13,7 +13,9 @@ import numpy as np
 from exact.problem import Floats
 from fairk.api.exact import exact
 from fairk.api.result import Result
+from fairk.api.run import exponent, running
 from fairk.api.solve import solve
+from fairk.engine.start import fair_k_center
 from fairk.readers.loading import load
 from fairk.studies import paper_figures
 from fairk.studies.runner import Row, Runner, StudyResult, fingerprint, seed_list
@@ -25,8 +27,9 @@ from reference.parameters import require_k
 # §6, for k-median: the local search's cost is better, and its fairness worse, by these factors.
 PUBLISHED = {"diabetes": (1.40, 1.13), "bank": (2.25, 1.50), "census": (1.93, 1.16)}
 BASELINE = "FairKCenter"
-# The paper leaves ε, the scaling and the order of swaps open. These show what each choice does.
-VARIANTS = ("ε = 1/(2k)", "ε = 0", "standardised")
+# The paper leaves open ε, the scaling, and a FairKCenter that ends below k centres.
+# These show what each choice does.
+VARIANTS = ("ε = 1/(2k)", "ε = 0", "standardised", "FairKCenter not filled up to k")
 
 
 def run(
@@ -97,9 +100,13 @@ def _measure(
             "OPT_α": best,
         }
     scaled_base = solve(standardised, k, objective=objective, method="fair-k-center")
+    with running(dataset, k, exponent(objective, None), {}) as own_run:
+        found = fair_k_center(own_run.task)
+        short_base = own_run.scored("feasible", BASELINE, found.eta, found.found)
     return [
         *(_row(method, result, base, best) for method, result in results.items()),
         _row(VARIANTS[2], single(standardised), scaled_base, None),
+        _row(VARIANTS[3], results["Local search"], short_base, None),
     ]
 
 

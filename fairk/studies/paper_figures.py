@@ -21,7 +21,7 @@ def draw(runner: Runner, rows: list[Row], with_optimum: bool) -> None:
 def _panels(
     runner: Runner, name: str, rows: list[Row], key: str, label: str, methods: tuple[str, ...]
 ) -> None:
-    """A row for each objective and a column for each data set: the mean, and the range of samples."""
+    """A row for each objective, a column for each data set; the mean and range of the samples."""
     names = [data for (data,) in grouped(rows, "data")]
     with drawing((10, 6), *runner.figure_paths(name)) as figure:
         grid = figure.subplots(2, len(names), squeeze=False, sharex=True)

@@ -77,7 +77,8 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Finished, Non
         futures = {client.submit(attempt, job, pure=False): index for index, job in enumerate(jobs)}
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
-                yield futures[future], *future.result()
+                value, failure = future.result()
+                yield futures[future], value, failure
             except distributed.KilledWorker:
                 yield futures[future], None, "The process that ran this case died."
             except (OSError, CancelledError) as error:

@@ -68,7 +68,7 @@ def run(
     gains = [None if each == "theorem" else float(number(each, "epsilon")) for each in epsilon]
     grid = {"family": family, "n": n, "k": k, "alpha": [float(number(a, "alpha")) for a in alpha]}
     grid |= {"p": [float(exponent(None, each)) for each in p], "seed": all_seeds}
-    cases = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    cases: list[Row] = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     searches = list(product(swaps, gains, map(float, cover)))
     for case, search in product(cases, searches):
         search_settings(case["n"], case["k"], case["alpha"], case["p"], *search)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -51,7 +52,10 @@ def _finite(rows: list[Row], key: str) -> list[float]:
 def _tails(axes: Axes, rows: list[Row], key: str) -> None:
     for index, ((method, p), group) in enumerate(grouped(rows, "method", "p").items()):
         values = _finite(group, key)
-        style = {"color": COLOURS[index % len(COLOURS)], "linestyle": _LINES[index % len(_LINES)]}
+        style: dict[str, Any] = {
+            "color": COLOURS[index % len(COLOURS)],
+            "linestyle": _LINES[index % len(_LINES)],
+        }
         shares = np.arange(len(values), 0, -1) / max(1, len(values))
         axes.step(values, shares, where="pre", label=f"{method}, p = {p:g}", **style)
     if key == "fairness_over_alpha":
@@ -59,7 +63,8 @@ def _tails(axes: Axes, rows: list[Row], key: str) -> None:
     else:
         finite = [p for (p,) in grouped(rows, "p") if p < math.inf]
         limits = {
-            f"{derived_constant(p):.4g} at p = {p:g}": float(derived_constant(p)) for p in finite
+            f"{float(derived_constant(p)):.4g} at p = {p:g}": float(derived_constant(p))
+            for p in finite
         }
     for name, limit in limits.items():
         axes.axvline(limit, color=RED, linewidth=1, label="the theorem")
@@ -73,6 +78,7 @@ def _tails(axes: Axes, rows: list[Row], key: str) -> None:
             color=RED,
             transform=axes.get_xaxis_transform(),
         )
+    axes.set_ylim(0.5 / len(rows), 1.3)
     axes.set(
         xscale="log", yscale="log", xlabel=MEASURES[key] + ", as ℓp norms" * key.startswith("norm")
     )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -88,9 +89,7 @@ def test_weights_equal_repeated_rows(method, case, p):
 def test_the_optimum_never_rises_with_alpha(case, p):
     outcomes = [solve(Problem.of(case.instance, case.k, alpha, p)) for alpha in ALPHAS]
     costs = [math.inf if outcome.cost is None else outcome.cost for outcome in outcomes]
-    assert all(
-        later <= earlier * (1 + 1e-9) for earlier, later in zip(costs, costs[1:], strict=False)
-    )
+    assert all(later <= earlier * (1 + 1e-9) for earlier, later in pairwise(costs))
     assert outcomes[ALPHAS.index(2)].status == "optimal"
 
 

@@ -76,7 +76,7 @@ VARIANTS = {
     "pipes": SEMICOLONS.replace(";", "|"),
     "sep line": "sep=;\n" + SEMICOLONS,
     "blanks": 'name   x  y\n Zoë 1.5 -2\n"Al, Jr"  1200.25 4\nBo 3\t0.125\nCy 7 9\n',
-    "quoted decimal commas": 'name,x,y\nZoë,"1,5",-2\n"Al, Jr","1 200,25",4\nBo,3,"0,125"\nCy,7,9\n',
+    "quoted commas": 'name,x,y\nZoë,"1,5",-2\n"Al, Jr","1 200,25",4\nBo,3,"0,125"\nCy,7,9\n',
     "grouped": CLEAN.replace("1200.25", '"1,200.25"').replace("-2", "−2"),
     "padded": CLEAN.replace("name,x,y", " NAME , X ,Y ").replace(",4", ",  4 "),
     "blank rows": "\n" + CLEAN.replace("Bo", "\n,,\nBo") + "\n\n",
@@ -162,7 +162,7 @@ def test_a_column_that_counts_the_rows_is_left_out_unless_it_is_a_coordinate(loa
         ("x,y\n", {}, "no rows"),
         (" \n", {}, "is empty"),
         ("a,b,c\nu,v,w\n", {}, "No column can serve"),
-("a,b\nb,c\n", {"format": "edges"}, "ambiguous.*--header"),
+        ("a,b\nb,c\n", {"format": "edges"}, "ambiguous.*--header"),
         ("x\n1e200\n", {}, "Rescale"),
         ("x;y\n1.234;2\n987;3\n", {}, "ambiguous: in '1.234'"),
         ('x,y\n"1,234",2\n987,3\n', {}, "ambiguous: in '1,234'"),
@@ -297,7 +297,8 @@ def test_graphs(load):
     ],
 )
 def test_explicit_tsplib(load, shape, numbers):
-    text = f"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {shape}\nEDGE_WEIGHT_SECTION\n{numbers}\nEOF\n"
+    text = f"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {shape}\n"
+    text += f"EDGE_WEIGHT_SECTION\n{numbers}\nEOF\n"
     assert load(text).space.values.tolist() == MATRIX
 
 

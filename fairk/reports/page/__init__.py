@@ -14,13 +14,13 @@ from fairk.reports.files import printable, write_text
 from fairk.reports.page.algorithm_slides import algorithm_slides
 from fairk.reports.page.argument_slides import argument_slides
 from fairk.reports.projection import project
-from fairk.reports.summary import objective_name
+from fairk.reports.summary import describe_setting
 from reference.instance import InputError
 
 
 def write_page(result: Result, path: Path) -> None:
     dataset, assignment = result.dataset, result.assignment
-    if result.argument is None or dataset is None or assignment is None or result.p is None:
+    if result.argument is None or dataset is None or assignment is None:
         raise InputError(
             "Only a proof on an instance has a page: use `fairk prove FILE` or `demo`."
         )
@@ -33,7 +33,7 @@ def write_page(result: Result, path: Path) -> None:
         "labels": [printable(dataset.label(row)) for row in range(len(members))],
         "weights": dataset.weights.tolist(),
         "radii": assignment.radius.tolist(),
-        "members": base64.b64encode(np.packbits(members)).decode(),
+        "members": base64.b64encode(np.packbits(members).tobytes()).decode(),
         "slides": slides,
     }
     folder = files(__name__)
@@ -45,7 +45,7 @@ def write_page(result: Result, path: Path) -> None:
     write_text(
         path,
         page.render(
-            setting=f"{objective_name(result.p)}, n = {result.n:,}, k = {result.k}, α = {result.alpha:.6g}",
+            setting=describe_setting(result),
             caption=projection.caption or f"Axes: {axes}.",
             content=plain(content),
             script=script,

@@ -12,19 +12,21 @@ from proofs_check.cost_bound import Ledger, derived_constant
 from proofs_check.measures import show
 from proofs_check.structure import Structure
 from reference.definitions import search_exponent
+from reference.numeric import Number
 
 
 def argument_slides(result: Result) -> Iterator[Slide]:
     best, argument = result.optimum, result.argument
     assert best is not None and best.centers and result.centers and argument is not None
     shared = sorted(set(result.centers) & set(best.centers))
+    what = method_name(best) if best.status == "optimal" else "another set of centres"
     base = Slide(
         "Argument",
         "S beside O",
         [
-            f"O is {'another set of centres' if best.method == 'given centres' else method_name(best)}, "
-            f"and costs {show(best.cost or 0)}; S costs {show(result.cost or 0)}. The plan: try to "
-            "swap O's centres into S, a few at a time. If no such swap gains, S cannot be much worse.",
+            f"O is {what}, and costs {show(best.cost or 0)}; S costs {show(result.cost or 0)}. The "
+            "plan: try to swap O's centres into S, a few at a time. If no such swap gains, S "
+            "cannot be much worse.",
             *[f"A row in both counts as two copies, each the other's nearest: {listed(shared)}."]
             * bool(shared),
         ],
@@ -129,8 +131,9 @@ def _structure(result: Result, base: Slide, built: Structure) -> Iterator[Slide]
             chapter="Swaps",
             title="Grouping π's edges into swaps",
             text=[
-                "Start from an edge. If it closes somebody's NN, add that one's edge. If it empties "
-                "a ball, add an edge that opens a centre there. Drop swaps that are part of others."
+                "Start from an edge. If it closes somebody's NN, add that one's edge. If it "
+                "empties a ball, add an edge that opens a centre there. Drop swaps that are part "
+                "of others."
             ],
             verdicts=verdicts(result, "E-1", "E-2", "E-3", "E-4"),
         )
@@ -231,5 +234,5 @@ def _conclusion(result: Result, base: Slide, ledger: Ledger | None) -> Slide:
     )
 
 
-def _signed(value: float) -> str:
+def _signed(value: Number) -> str:
     return ("+" if value > 0 else "") + show(value + 0).replace("-", "−")
