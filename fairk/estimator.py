@@ -32,7 +32,7 @@ except ImportError:
 _OWN_METRICS = ("euclidean", "manhattan", "chebyshev", "haversine")
 
 
-class FairKClustering(  # type: ignore[misc]
+class FairKClustering(
     ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator
 ):
     """Individually fair k-clustering, with centres among the rows.

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from fairk.reports.files import replacing
@@ -47,6 +48,13 @@ def drawing(size: tuple[float, float], *paths: Path) -> Iterator[Figure]:
         for path in paths:
             with replacing(path) as draft:
                 figure.savefig(draft)
+
+
+def plain_log_ticks(*axes: Axis) -> None:
+    """Matplotlib labels a log axis in mathtext, which is switched off here."""
+    for axis in axes:
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter("")
 
 
 def shared_legend(figure: Figure, columns: int) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairk.reports.figures import COLOURS, GREY, MARKERS, drawing, shared_legend
+from fairk.reports.figures import COLOURS, GREY, MARKERS, drawing, plain_log_ticks, shared_legend
 from fairk.studies.runner import Row, Runner
 from fairk.studies.tables import column, grouped
 
@@ -38,7 +38,10 @@ def _panels(
             if key == "ratio_to_opt":
                 axes.axhline(1, color=GREY, linewidth=0.8, linestyle=":")
                 axes.set_yscale("log", base=2)
-                axes.yaxis.set_major_formatter("{x:g}")
+                plain_log_ticks(axes.yaxis)
+            elif key == "cost" and objective == "means" and min(column(panel, key)) > 0:
+                axes.set_yscale("log")
+                plain_log_ticks(axes.yaxis)
             axes.set_title(f"{data.capitalize()}, k-{objective}")
         for axes in grid[:, 0]:
             axes.set_ylabel(label)

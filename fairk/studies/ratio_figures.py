@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from fairk.reports.figures import BLUE, COLOURS, GREY, RED, drawing, shared_legend
+from fairk.reports.figures import BLUE, COLOURS, GREY, RED, drawing, plain_log_ticks, shared_legend
 from fairk.studies.runner import Row, Runner
 from fairk.studies.tables import column, grouped
 from proofs_check.cost_bound import derived_constant
@@ -82,8 +82,7 @@ def _tails(axes: Axes, rows: list[Row], key: str) -> None:
     axes.set(
         xscale="log", yscale="log", xlabel=MEASURES[key] + ", as ℓp norms" * key.startswith("norm")
     )
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter("")
+    plain_log_ticks(axes.xaxis, axes.yaxis)
 
 
 def _by_level(axes: Axes, rows: list[Row], factor: str, key: str) -> None:

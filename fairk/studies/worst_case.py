@@ -142,7 +142,8 @@ def _draw(runner: Runner, table: list[Row]) -> None:
             colour, hatch = (ORANGE, "//") if row["kind"] == RETURNED else (BLUE, "")
             style = {"color": colour, "hatch": hatch, "edgecolor": "white", "label": row["kind"]}
             bar = axes.barh(position, row["cost_ratio"] - 1, left=1, **style)
-            axes.bar_label(bar, [f" {row['cost_ratio']:.3f}"])
+            backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+            axes.bar_label(bar, fmt="%.3f", padding=4, bbox=backing)
             limit = 3 + 2 / row["swaps"]
             axes.plot(
                 [limit] * 2,
