@@ -1,6 +1,7 @@
 """What a command says: its result on standard output, and all else on standard error."""
 
 import json
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -38,11 +39,12 @@ class ProgressLine:
         self._due = now + (0.1 if self._live else 10)
         parts = [f"{now - self._began:.0f} s", progress.stage]
         best, bound = progress.incumbent, progress.bound
+        best = None if best == math.inf else best
         if best is not None:
             parts.append(f"incumbent {best:.8g}")
         if bound is not None:
             parts.append(f"bound {bound:.8g}")
-        if best and bound is not None and best < float("inf"):
+        if best and bound is not None:
             parts.append(f"gap {max(0, 1 - bound / best):.3%}")
         line = printable("  ".join(parts))
         sys.stderr.write(f"\r{line[:79]:<79}" if self._live else f"{line}\n")

@@ -122,3 +122,12 @@ class Task:
     def site_distances(self, centers: Ints) -> Floats:
         """Each site's distance to the nearest of these sites."""
         return np.asarray(self.sites.space.between(EVERY, centers).min(axis=1))
+
+    def filled(self, sites: Ints) -> Ints:
+        """These sites, and then farthest ones until there are k, with no n × n matrix."""
+        nearest = self.site_distances(sites)
+        while len(sites) < self.site_k:
+            nearest[sites] = -1
+            sites = np.append(sites, nearest.argmax())
+            nearest = np.minimum(nearest, self.site_distances(sites[-1:]))
+        return sites

@@ -37,10 +37,7 @@ def lower_bound(task: Task, alpha: float, centers: Ints) -> float | None:
 
 def _packing_bound(task: Task) -> float:
     """Of k + 1 points picked farthest-first, two share a centre (Gonzalez)."""
-    nearest = task.site_distances(np.array([0]))
-    for _ in range(task.site_k - 1):
-        nearest = np.minimum(nearest, task.site_distances(np.array([nearest.argmax()])))
-    return float(nearest.max()) / 2
+    return float(task.site_distances(task.filled(np.array([0]))).max()) / 2
 
 
 class Relaxed:

@@ -80,7 +80,7 @@ def local_search(
         scout = swapper_at(task, start.centers, start.balls)
         scouted = scout.descend(0.0, budget)
         target = scout.centers if larger is None else larger.bound_from(scout.centers)
-        _walk_towards(swapper, target, epsilon, budget)
+        _walk_towards(swapper, target, epsilon)
         stable = scouted and set(swapper.centers) == set(scout.centers)
     stable = stable or swapper.descend(epsilon, budget)
     established, every_t = (settings.swaps if stable else None), False
@@ -129,11 +129,14 @@ def _ball_members(task: Task, balls: tuple[Ball, ...]) -> Bools:
     return within(task.sites.space.between(centers, EVERY), radii[:, None])
 
 
-def _walk_towards(swapper: Swapper, target: Ints, epsilon: float, budget: Budget) -> None:
-    """Open the target's centres by legal swaps, the smallest gain first while it is legal."""
+def _walk_towards(swapper: Swapper, target: Ints, epsilon: float) -> None:
+    """Open the target's centres by legal swaps, the smallest gain first while it is legal.
+
+    This is quick, and runs even when time is up: it is how the best so far is reached.
+    """
     missing = np.setdiff1d(target, swapper.centers)
     kept = np.isin(swapper.centers, target)
-    while len(missing) and not budget.expired():
+    while len(missing):
         # With hundreds of centres, a few candidates at a time are choice enough.
         totals = swapper.price(missing[:32])
         totals[kept] = np.inf

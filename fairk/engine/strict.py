@@ -40,8 +40,8 @@ def first_centers(task: Task) -> tuple[float | None, Ints]:
     try:
         found = fair_k_center(task)
     except InputError:
-        return None, _filled(task, np.array([task.site_radii.argmin()]))
-    return float(found.eta), _filled(task, np.unique(task.sites.of_row[list(found.centers)]))
+        return None, task.filled(np.array([task.site_radii.argmin()]))
+    return float(found.eta), task.filled(np.unique(task.sites.of_row[list(found.centers)]))
 
 
 def fairest(task: Task, start: Ints, enough: float = 0.0) -> Ints:
@@ -60,7 +60,7 @@ def fairest(task: Task, start: Ints, enough: float = 0.0) -> Ints:
     chosen = search_cover(values == 0, k, task.budget, first) if enough else None
     if chosen is None:
         chosen = minimise_bottleneck(values, k, search, task.budget.in_units(None), first).sites
-    return start if chosen is None else _filled(task, candidates[chosen])
+    return start if chosen is None else task.filled(candidates[chosen])
 
 
 def cheapest_fair(task: Task, alpha: float, start: Ints, budget: Budget) -> Ints | None:
@@ -83,14 +83,6 @@ def cheapest_fair(task: Task, alpha: float, start: Ints, budget: Budget) -> Ints
     search.swapper.restrict(None)
     search.polish()
     return search.best
-
-
-def _filled(task: Task, sites: Ints) -> Ints:
-    while len(sites) < task.site_k:
-        nearest = task.site_distances(sites)
-        nearest[sites] = -1
-        sites = np.append(sites, nearest.argmax())
-    return sites
 
 
 class _FinedSearch:

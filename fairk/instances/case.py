@@ -15,7 +15,7 @@ from reference.numeric import Number
 
 @dataclass(frozen=True)
 class Case:
-    """`points` are Euclidean coordinates, or None where only distances exist.
+    """`points` are Euclidean coordinates, or None where only distances, and maybe a `layout`, exist.
 
     A construction names the `centers` that it is about, and the `better` ones to hold them against.
     """
@@ -28,6 +28,7 @@ class Case:
     swaps: int = field(default=4, repr=False)
     centers: tuple[int, ...] | None = field(default=None, repr=False)
     better: tuple[int, ...] | None = field(default=None, repr=False)
+    layout: tuple[tuple[Number, Number], ...] | None = field(default=None, repr=False)
 
     @classmethod
     def of_points(
@@ -45,7 +46,10 @@ class Case:
     def data(self) -> Dataset:
         """The instance as `fairk.solve` and the other functions take it."""
         if self.points is None:
-            return load(self.instance)
+            return replace(
+                load(self.instance),
+                layout=None if self.layout is None else np.array(self.layout, float),
+            )
         dataset = load(self.points, weights=np.array(self.instance.weights, dtype=float))
         return replace(dataset, source=self.instance, columns=())
 

@@ -30,7 +30,14 @@ def no_fair_solution() -> Case:
     """
     cycles = [(4 * c + i, 4 * c + (i + 1) % 4, 1) for c in range(3) for i in range(4)]
     bridges = [(0, 4, 8), (4, 8, 8), (8, 0, 8)]
-    return Case("no-fair-solution", Instance.from_matrix(graph_metric(12, cycles + bridges)), 4)
+    corners = ((0, 0), (0.7, 0.7), (0, 1.4), (-0.7, 0.7))
+    layout = tuple(
+        (x + dx, y + up * dy)
+        for x, y, up in ((0, 4, 1), (-3, 0, -1), (3, 0, -1))
+        for dx, dy in corners
+    )
+    instance = Instance.from_matrix(graph_metric(12, cycles + bridges))
+    return Case("no-fair-solution", instance, 4, layout=layout)
 
 
 def seven_alpha(alpha: Number = 1) -> Case:

@@ -24,7 +24,7 @@ class Projection:
 def project(dataset: Dataset) -> Projection:
     space, values = dataset.space, dataset.space.values
     if dataset.layout is not None:
-        caption = "Drawn at the file's positions, which only approximate the distances."
+        caption = "Projection to given positions: distances are approximate."
         return Projection(dataset.layout, ("", ""), caption)
     if space.metric == "precomputed":
         caption = (

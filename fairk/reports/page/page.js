@@ -92,15 +92,25 @@ function fit(focus, balls) {
   view = { x: (left + right) / 2, y: (bottom + top) / 2, scale: Number.isFinite(scale) ? scale : 1 };
 }
 
+// Among many points, a few remote ones would shrink all the others to a blot.
+function mainBody() {
+  if (rows.length <= 200) return rows;
+  const middle = [0, 1].map((axis) => rows.map((row) => xy[row][axis]).sort((a, b) => a - b)[rows.length >> 1]);
+  const away = (row) => Math.hypot(xy[row][0] - middle[0], xy[row][1] - middle[1]);
+  return [...rows].sort((a, b) => away(a) - away(b)).slice(0, Math.ceil(0.96 * rows.length));
+}
+const body = mainBody();
+
 function frameSlide() {
   const slide = slides[current];
-  fit(rows, slide.balls);
+  const concerned = [...witnesses(slide), ...slide.closed, ...slide.opened];
+  fit([...body, ...concerned, ...(slide.marked.length === 1 ? slide.marked : [])], slide.balls);
   if (slide.focus.length) {
-    // Close in on the action, but keep some of its surroundings.
+    // Close in on small action, but keep its surroundings.
     const whole = view;
     fit(slide.focus, slide.balls);
-    view.scale = Math.min(0.7 * view.scale, 10 * whole.scale);
-    if (view.scale <= 2 * whole.scale) view = whole;
+    view.scale = Math.min(0.4 * view.scale, 10 * whole.scale);
+    if (view.scale <= 2.5 * whole.scale) view = whole;
   }
   drawMap();
 }
@@ -131,22 +141,33 @@ function drawMap() {
   }
   const named = [...layers.witness, ...slide.closed, ...slide.opened, ...slide.s, ...slide.o];
   drawNames(map, [...named, ...slide.balls.map((ball) => ball.center), ...(rows.length <= 30 ? rows : [])]);
-  const enlarged = outline && slide.balls.some((ball) => ball.radius * view.scale < SMALLEST_BALL * size.unit);
-  if (enlarged) svg(map, "text", { class: "remark", x: size.unit, y: 2.4 * size.unit }, "Small balls are drawn larger.");
+  drawRemarks(map, slide);
   svg(map, "g", { id: "own-ball" });
   drawPointed();
 }
 
 function drawNames(map, named) {
-  const taken = [], unit = size.unit;
+  // Boxes as [left, baseline, width]. A name goes where it hides no symbol and no other name.
+  const unit = size.unit;
+  const taken = named.map(place).map(([x, y]) => [x - unit, y + 0.7 * unit, 2 * unit]);
   for (const row of new Set(named)) {
-    const [x, y] = place(row), width = unit * String(row).length;
-    const spot = [[x + 1.4 * unit, y - 1.2 * unit], [x - 1.4 * unit - width, y + 2.4 * unit]].find(
-      ([a, b]) => taken.every(([c, d, other]) => a > c + other || c > a + width || Math.abs(b - d) > 1.7 * unit));
+    const [x, y] = place(row), width = 1.1 * unit * String(row).length;
+    const spots = [-1.5, 2.9].flatMap((down) =>
+      [-width / 2, 1.1 * unit, -1.1 * unit - width].map((across) => [x + across, y + down * unit]));
+    const spot = spots.find(([a, b]) =>
+      taken.every(([c, d, other]) => a > c + other || c > a + width || Math.abs(b - d) > 1.7 * unit));
     if (!spot) continue;
     taken.push([...spot, width]);
     svg(map, "text", { x: spot[0], y: spot[1] }, row);
   }
+}
+
+function drawRemarks(map, slide) {
+  const hidden = rows.map(place).filter(([x, y]) => x < 0 || y < 0 || x > size.width || y > size.height);
+  const enlarged = outline && slide.balls.some((ball) => ball.radius * view.scale < SMALLEST_BALL * size.unit);
+  const remarks = [hidden.length && `${hidden.length} out of view: see All.`, enlarged && "Small balls are drawn larger."];
+  remarks.filter(Boolean).forEach((text, line) =>
+    svg(map, "text", { class: "remark", x: size.unit, y: (2.4 + 2.2 * line) * size.unit }, text));
 }
 
 function drawPointed() {

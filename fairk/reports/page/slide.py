@@ -82,7 +82,7 @@ def verdicts(result: Result, *names: str) -> list[Verdict]:
             printable(check.detail),
             sorted({row for rows in check.witness.values() for row in rows}),
         )
-        for check in result.checks
+        for check in sorted(result.checks, key=lambda check: check.outcome != "fails")
         if check.name in names
     ]
 
