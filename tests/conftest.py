@@ -7,13 +7,15 @@ from hypothesis import HealthCheck, Phase, settings
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=60, derandomize=True, **common)
 settings.register_profile("long", max_examples=600, derandomize=False, **common)
-settings.register_profile("mutation", settings.get_profile("quick"), phases=[Phase.generate])
+settings.register_profile(
+    "mutation", settings.get_profile("quick"), max_examples=12, phases=[Phase.generate]
+)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 
 def pytest_collection_modifyitems(items):
     """Worked examples first: they fail sooner than property tests, and say more."""
-    items.sort(key=lambda item: item.get_closest_marker("hypothesis") is not None)
+    items.sort(key=lambda item: hasattr(item.function, "hypothesis"))
 
 
 @pytest.fixture(scope="session")

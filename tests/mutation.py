@@ -20,16 +20,20 @@ import pytest
 from fairk.data.space import thread_count
 
 ROOT = Path(__file__).resolve().parent.parent
-SECONDS = 40
+SECONDS = 20
 TARGET = 0.95
 
 TESTS = {
-    "reference": ["tests/reference"],
+    "reference": [
+        f"tests/reference/test_{name}.py" for name in ("definitions", "algorithms", "theorem")
+    ],
     "proofs_check/certificate": ["tests/proofs_check/test_certificate.py"],
     "proofs_check": [
         f"tests/proofs_check/test_{name}.py" for name in ("structure", "on_instances", "general")
     ],
 }
+OPTIONS = ["-xq", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
+OPTIONS += ["-k", "not (stored or generators or fuzzed)"]
 OPERATORS = {
     ast.Lt: ast.LtE,
     ast.LtE: ast.Lt,
@@ -137,8 +141,9 @@ def start(path, source):
         compile(source, path, "exec") if Path(loader.path) == path else real(loader, name)
     )
     tests = next(files for folder, files in TESTS.items() if path.is_relative_to(ROOT / folder))
-    os.environ["HYPOTHESIS_PROFILE"] = "mutation"
-    os._exit(pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", "-k", "not stored", *tests]))
+    tests = sorted(tests, key=lambda test: path.stem not in Path(test).read_text())
+    os.environ |= {"HYPOTHESIS_PROFILE": "mutation", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    os._exit(pytest.main([*OPTIONS, *tests]))
 
 
 def main(names):
