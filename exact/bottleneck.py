@@ -8,12 +8,15 @@ from typing import TypeAlias
 import numpy as np
 
 from exact.budget import Budget
-from exact.covering import Cover, find_cover
+from exact.covering import Cover, find_cover, search_cover
 from exact.problem import Bools, Floats, Ints, Outcome, Problem, Status, farthest_first, ratios
 from exact.proof import Proof
 from reference.numeric import TOLERANCE
 
 Decide: TypeAlias = Callable[[Bools, int, Budget, Ints | None], Cover]
+
+# From this size on a proof can be slow, so a run that is stopped should have good sites by then.
+SEARCH_FIRST_FROM = 900
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,20 @@ class Bottleneck:
         return self.lower_bound >= self.value
 
 
+def search_bottleneck(values: Floats, k: int, budget: Budget, sites: Ints, probes: int) -> Ints:
+    """Lower the worst value by swaps alone. A failed probe steers the search and proves nothing."""
+    low = 0.0
+    for _ in range(probes):
+        value = float(values[:, sites].min(axis=1).max())
+        if value <= low or budget.expired():
+            break
+        # A probe that fails is slow, so each stays near the best value.
+        level = (low + 3 * value) / 4 if value < math.inf else float(np.finfo(float).max)
+        found = search_cover(values <= level, k, budget, sites)
+        low, sites = (level, sites) if found is None else (low, found)
+    return sites
+
+
 def minimise_bottleneck(
     values: Floats, k: int, decide: Decide, budget: Budget, start: Ints | None = None
 ) -> Bottleneck:
@@ -38,6 +55,8 @@ def minimise_bottleneck(
     if cover.sites is None:
         return Bottleneck(None, math.inf, math.inf if cover.decided else 0.0, cover.proof)
     sites, lower, proof = cover.sites, 0.0, None
+    if len(values) > SEARCH_FIRST_FROM:
+        sites = search_bottleneck(values, k, budget.share(0.7), sites, probes=16)
     value = float(values[:, sites].min(axis=1).max())
     levels = values[values < value]
     while len(levels) and not budget.expired():

@@ -106,7 +106,11 @@ def exact(
             result = replace(result, status="limit", notes=(*result.notes, note))
         if least and least.sites is not None:
             proved = least.value if least.proved else None
-            result = replace(result, feasible_alpha=least.value, min_alpha=proved)
+            result = replace(
+                result,
+                feasible_alpha=min(least.value, result.fairness or least.value),
+                min_alpha=proved,
+            )
         result = replace(result, seconds=run.seconds)
         if export is not None:
             _export(task, _problem(task, value, chosen), Path(export))

@@ -1,6 +1,5 @@
 """A data set with k and p: what every command starts from."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -96,9 +95,9 @@ class Task:
 
     def fair_problem(self, alpha: float) -> Problem:
         """OPT_α, over sites."""
-        matrix = self.matrix
-        radii = np.zeros(len(matrix)) if alpha == math.inf else self.site_radii
-        return Problem(matrix, self.sites.weights, self.site_k, self.p, fair_reach(radii, alpha))
+        # The radii come first even for α = ∞: a result needs them, and later time may be up.
+        reach = fair_reach(self.site_radii, alpha)
+        return Problem(self.matrix, self.sites.weights, self.site_k, self.p, reach)
 
     def ball_problem(self, balls: tuple[Ball, ...], p: float) -> Problem:
         """OPT_balls, over sites."""

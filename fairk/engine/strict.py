@@ -10,9 +10,9 @@ from itertools import cycle
 
 import numpy as np
 
-from exact.bottleneck import minimise_bottleneck
+from exact.bottleneck import search_bottleneck
 from exact.budget import Budget
-from exact.covering import Cover, search_cover
+from exact.covering import search_cover
 from exact.large.incumbent import rounded
 from exact.problem import Bools, Floats, Ints, cost_norm, fair_reach, power, ratios, within
 from fairk.data.space import EVERY, Space
@@ -24,6 +24,7 @@ from reference.instance import InputError
 
 # The covering search looks at a table of at most this many client-candidate pairs.
 COVER_PAIRS = 20_000_000
+PROBES = 32
 FINE_ROUNDS = 30
 ASCENT_ROUNDS = 6
 ROUNDINGS = 5
@@ -33,6 +34,9 @@ SHAKES = 5
 PACES = (0.01, 0.3, 0.02, 0.1)
 # Up to this many sites, looking a distance up is quicker than computing it.
 MATRIX_SITES = 2000
+# Beyond this many sites the relaxation is too slow, and a sample of sites stands in for its choice.
+GUIDED_SITES = 6000
+SAMPLED_SITES = 1000
 
 
 def first_centers(task: Task) -> tuple[float | None, Ints]:
@@ -50,17 +54,11 @@ def fairest(task: Task, start: Ints, enough: float = 0.0) -> Ints:
     drawn = np.random.default_rng(task.seed).permutation(n)[: max(k, COVER_PAIRS // n)]
     candidates = np.union1d(drawn, start)
     values = ratios(task.sites.space.between(EVERY, candidates), task.site_radii[:, None])
-    values[within(values, enough)] = 0
-
-    def search(allowed: Bools, k: int, budget: Budget, start: Ints | None) -> Cover:
-        # A failed search only steers the bisection here. It is never reported as a bound.
-        return Cover(search_cover(allowed, k, budget, start))
-
     first = np.searchsorted(candidates, start)
-    chosen = search_cover(values == 0, k, task.budget, first) if enough else None
+    chosen = search_cover(within(values, enough), k, task.budget, first) if enough else None
     if chosen is None:
-        chosen = minimise_bottleneck(values, k, search, task.budget.in_units(None), first).sites
-    return start if chosen is None else task.filled(candidates[chosen])
+        chosen = search_bottleneck(values, k, task.budget, first, PROBES)
+    return task.filled(candidates[chosen])
 
 
 def cheapest_fair(task: Task, alpha: float, start: Ints, budget: Budget) -> Ints | None:
@@ -68,14 +66,22 @@ def cheapest_fair(task: Task, alpha: float, start: Ints, budget: Budget) -> Ints
     search = _FinedSearch(task, alpha, start, budget)
     if search.swapper.cost == 0:
         return start
+    random, paces = np.random.default_rng(task.seed), cycle(PACES)
+    guided = len(task.sites) <= GUIDED_SITES
+    if not guided:
+        core = np.sort(
+            random.choice(len(task.sites), max(SAMPLED_SITES, task.site_k), replace=False)
+        )
+        usage = np.full(len(core), task.site_k / len(core))
+        search.swapper.restrict(core)
     search.settle(start, max(PACES))
     if search.best is None:
         search.settle(fairest(task, start, alpha), max(PACES))
     if search.best is None or search.best_value == 0:
         return search.best
-    core, usage = search.guidance()
+    if guided:
+        core, usage = search.guidance()
     search.swapper.restrict(np.union1d(core, search.best))
-    random, paces = np.random.default_rng(task.seed), cycle(PACES)
     for propose in [search.rounded] * ROUNDINGS + [search.shaken] * SHAKES:
         if budget.expired() or search.nearly_optimal:
             break

@@ -15,7 +15,7 @@ from reference.numeric import Number
 
 @dataclass(frozen=True)
 class Case:
-    """`points` are Euclidean coordinates, or None where only distances, and maybe a `layout`, exist.
+    """`points` are Euclidean coordinates, or None for mere distances, which a `layout` may draw.
 
     A construction names the `centers` that it is about, and the `better` ones to hold them against.
     """

@@ -162,6 +162,28 @@ def test_a_stopped_search_claims_no_stability(engine):
     assert "84" not in result.guarantee
 
 
+def test_a_limit_without_a_fairness_constraint_keeps_its_centres():
+    def interrupt(progress):
+        if progress.stage == "bounding":
+            signal.raise_signal(signal.SIGINT)
+
+    points = np.random.default_rng(0).random((900, 2))
+    stopped = fairk.exact(points, 9, alpha="inf", progress=interrupt)
+    assert (stopped.status, len(stopped.centers)) == ("limit", 9)
+    assert stopped.fairness > 0
+
+
+def test_an_interrupted_search_returns_the_best_set_that_it_saw():
+    def interrupt(progress):
+        if progress.stage == "swapping":
+            signal.raise_signal(signal.SIGINT)
+
+    points = np.random.default_rng(0).normal(size=(2500, 2))
+    stopped = fairk.solve(points, 9, progress=interrupt)
+    assert (stopped.status, stopped.stable_swaps) == ("limit", None)
+    assert stopped.cost < 0.9 * fairk.solve(points, 9, method="greedy").cost
+
+
 def test_a_model_too_large_for_memory_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "memory_limit", lambda: 1e9)
     with pytest.raises(fairk.InputError, match=r"20,000 distinct points, needs about 14\.4 GB"):

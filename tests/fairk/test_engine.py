@@ -192,8 +192,10 @@ def test_strict_at_min_reaches_the_least_alpha_without_claiming_it():
     assert (result.alpha, result.fairness, result.min_alpha) == (2, 2, None)
 
 
-def test_the_covering_search_works_on_a_sample_of_candidates(monkeypatch):
+def test_strict_works_on_a_sample_of_candidates(monkeypatch):
     monkeypatch.setattr(strict, "COVER_PAIRS", 200 * 60)
+    monkeypatch.setattr(strict, "GUIDED_SITES", 100)
+    monkeypatch.setattr(strict, "SAMPLED_SITES", 60)
     data = generate("uniform", 200, 6).data
     result = fairk.solve(data, 6, alpha="min", method="strict")
     assert result.fairness < fairk.solve(data, 6, method="fair-k-center").fairness
