@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from exact.budget import Budget
-from exact.covering import Cover, find_cover, search_cover
+from exact.covering import STEPS, Cover, find_cover, search_cover
 from exact.problem import Bools, Floats, Ints, Outcome, Problem, Status, farthest_first, ratios
 from exact.proof import Proof
 from reference.numeric import TOLERANCE
@@ -33,7 +33,9 @@ class Bottleneck:
         return self.lower_bound >= self.value
 
 
-def search_bottleneck(values: Floats, k: int, budget: Budget, sites: Ints, probes: int) -> Ints:
+def search_bottleneck(
+    values: Floats, k: int, budget: Budget, sites: Ints, probes: int, steps: int = STEPS
+) -> Ints:
     """Lower the worst value by swaps alone. A failed probe steers the search and proves nothing."""
     low = 0.0
     for _ in range(probes):
@@ -42,7 +44,7 @@ def search_bottleneck(values: Floats, k: int, budget: Budget, sites: Ints, probe
             break
         # A probe that fails is slow, so each stays near the best value.
         level = (low + 3 * value) / 4 if value < math.inf else float(np.finfo(float).max)
-        found = search_cover(values <= level, k, budget, sites)
+        found = search_cover(values <= level, k, budget, sites, steps)
         low, sites = (level, sites) if found is None else (low, found)
     return sites
 

@@ -8,6 +8,8 @@ from exact.budget import Budget
 from exact.problem import Bools, Ints, SolverError
 from exact.proof import Proof
 
+STEPS = 600
+
 
 @dataclass(frozen=True, eq=False)
 class Cover:
@@ -72,16 +74,18 @@ def find_cover(allowed: Bools, k: int, budget: Budget, start: Ints | None = None
         asked[np.argsort(-pressure, kind="stable")[: k + 10]] = True
 
 
-def search_cover(allowed: Bools, k: int, budget: Budget, start: Ints | None) -> Ints | None:
+def search_cover(
+    allowed: Bools, k: int, budget: Budget, start: Ints | None, steps: int = STEPS
+) -> Ints | None:
     """A cover found by swaps alone. None proves nothing."""
     if not allowed.any(axis=1).all():
         return None
-    sites, _ = _weighted_search(allowed, k, budget, start)
+    sites, _ = _weighted_search(allowed, k, budget, start, steps)
     return sites if allowed[:, sites].any(axis=1).all() else None
 
 
 def _weighted_search(
-    allowed: Bools, k: int, budget: Budget, start: Ints | None
+    allowed: Bools, k: int, budget: Budget, start: Ints | None, steps: int = STEPS
 ) -> tuple[Ints, Ints]:
     """Swap towards a cover, making each unserved client weigh more. Returns the weights too."""
     serves = np.ascontiguousarray(allowed.T)
@@ -90,7 +94,7 @@ def _weighted_search(
     pressure = np.ones(len(allowed), dtype=np.intp)
     random = np.random.default_rng(0)
     last_moved = np.full(len(serves), -9)
-    for step in range(k + 600):
+    for step in range(k + steps):
         unserved = np.flatnonzero(count == 0)
         if len(unserved) == 0 or budget.expired():
             break

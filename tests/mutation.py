@@ -27,13 +27,15 @@ TESTS = {
     "reference": [
         f"tests/reference/test_{name}.py" for name in ("definitions", "algorithms", "theorem")
     ],
-    "proofs_check/certificate": ["tests/proofs_check/test_certificate.py"],
+    "proofs_check/certificate": [
+        f"tests/proofs_check/test_{name}.py" for name in ("verdict", "certificate")
+    ],
     "proofs_check": [
         f"tests/proofs_check/test_{name}.py" for name in ("structure", "on_instances", "general")
     ],
 }
 OPTIONS = ["-xq", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
-OPTIONS += ["-k", "not (stored or generators or fuzzed)"]
+OPTIONS += ["-k", "not (stored or generators or fuzzed or stopped_run)"]
 OPERATORS = {
     ast.Lt: ast.LtE,
     ast.LtE: ast.Lt,
@@ -141,7 +143,8 @@ def start(path, source):
         compile(source, path, "exec") if Path(loader.path) == path else real(loader, name)
     )
     tests = next(files for folder, files in TESTS.items() if path.is_relative_to(ROOT / folder))
-    tests = sorted(tests, key=lambda test: path.stem not in Path(test).read_text())
+    if "certificate" not in path.parts:
+        tests = sorted(tests, key=lambda test: path.stem not in Path(test).read_text())
     os.environ |= {"HYPOTHESIS_PROFILE": "mutation", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     os._exit(pytest.main([*OPTIONS, *tests]))
 

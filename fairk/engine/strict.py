@@ -54,10 +54,10 @@ def fairest(task: Task, start: Ints, enough: float = 0.0) -> Ints:
     drawn = np.random.default_rng(task.seed).permutation(n)[: max(k, COVER_PAIRS // n)]
     candidates = np.union1d(drawn, start)
     values = ratios(task.sites.space.between(EVERY, candidates), task.site_radii[:, None])
-    first = np.searchsorted(candidates, start)
-    chosen = search_cover(within(values, enough), k, task.budget, first) if enough else None
+    first, steps = np.searchsorted(candidates, start), min(10 * n, 3000, 200 + 10**7 // n)
+    chosen = search_cover(within(values, enough), k, task.budget, first, steps) if enough else None
     if chosen is None:
-        chosen = search_bottleneck(values, k, task.budget, first, PROBES)
+        chosen = search_bottleneck(values, k, task.budget, first, PROBES, steps)
     return task.filled(candidates[chosen])
 
 

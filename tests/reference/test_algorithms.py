@@ -9,7 +9,8 @@ from fairk.instances import bad_start, no_fair_solution
 from reference.baselines import bisect_eta, fair_k_center, greedy
 from reference.definitions import cost
 from reference.instance import InputError, Instance
-from reference.local_search import local_search, swaps_up_to
+from reference.local_search import improving_swap, local_search, swaps_up_to
+from reference.parameters import search_settings
 from reference.trace import Ball, BallChosen, CenterAdded, Settings, SwapMade
 from tests.reference.test_definitions import line
 
@@ -150,3 +151,21 @@ def test_fair_k_center():
     assert (path.eta, path.found, path.centers) == (1, (1, 3), (1, 3))
     short = fair_k_center(line(0, 1, -1, 0), 3)
     assert (short.eta, short.found, short.centers) == (1, (0,), (0, 1, 2))
+
+
+def test_defaults():
+    assert greedy(line(0, 1, 5), 2).settings == Settings(2, 1, 1, 0, Fraction(1, 24), 6)
+    assert search_settings(3, 2) == Settings(2, 1, 1, 4, Fraction(1, 24), 6)
+    assert greedy(bad_start().instance, 2).swaps_made == ()
+
+
+def test_one_step_of_the_search_alone():
+    instance, settings = bad_start().instance, search_settings(3, 2)
+    assert improving_swap(instance, [], {0, 2}, settings) == SwapMade((2,), (1,), 300, 2)
+    assert improving_swap(line(0, 0, 0), [], {0, 1}, settings, stop=pytest.fail) is None
+
+
+def test_eta_is_found_in_thirty_bisections():
+    asked = []
+    bisect_eta(1, lambda eta: asked.append(eta) or 1 + (eta < 2))
+    assert (asked[:3], len(asked)) == ([1, Fraction(3, 2), Fraction(7, 4)], 32)

@@ -75,6 +75,8 @@ def test_costs():
     assert [cost(instance, [0, 3], p) for p in (1, 2, 3, math.inf)] == [7, 25, 91, 4]
     assert cost(instance, [0, 3], 1.5) == pytest.approx(3**1.5 + 8)
     assert cost(instance, [0, 3], 2, unit=2) == Fraction(25, 4)
+    assert cost(instance, [0, 3], 1, unit=2) == Fraction(7, 2)
+    assert type(cost(instance, [0, 3])) is int
     assert cost(line(0.0, 1e5), [0], 100) == math.inf
     assert cost(line(0.0, 1e5), [0], 100, unit=1e5) == 1
 
@@ -115,6 +117,7 @@ def test_exact_numbers_stay_exact():
     ("build", "message"),
     [
         (lambda: line(), "no points"),
+        (lambda: fair_radii(line(0, 1), 3), "k = 3 is more than"),
         (lambda: line(0, math.nan), "row 1, column 0"),
         (lambda: line(0, "1"), "row 1, column 0"),
         (lambda: line(0, 1, weights=[1, -1]), "weight of row 1 is -1"),
