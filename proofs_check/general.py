@@ -18,7 +18,7 @@ NAIVE_K = 3
 CASE_3C = Configuration({0: 0, 1: None}, {0: 0, 1: None}, {0: 1, 1: 1})
 
 
-def general_checks(max_k: int = 6, samples: int = 3000, seed: int = 0) -> Iterator[Check]:
+def general_checks(max_k: int, samples: int, seed: int) -> Iterator[Check]:
     for step, false_constant in metric_steps.STEPS:
         yield check_derivation(step())
         yield check_rejected(check_derivation(step(false_constant)), f"{float(false_constant):g}")

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from scipy.spatial.distance import pdist
 
 from exact.problem import Floats
 from fairk.api.exact import exact
@@ -26,6 +26,8 @@ from reference.parameters import require_k
 
 # §6, for k-median: the local search's cost is better, and its fairness worse, by these factors.
 PUBLISHED = {"diabetes": (1.40, 1.13), "bank": (2.25, 1.50), "census": (1.93, 1.16)}
+# Table 6.1: the largest distance over the smallest positive one.
+PUBLISHED_ASPECT = {"diabetes": 90.2, "bank": 13511.9, "census": 58685}
 BASELINE = "FairKCenter"
 # The paper leaves open ε, the scaling, and a FairKCenter that ends below k centres.
 # These show what each choice does.
@@ -59,16 +61,15 @@ def run(
         dict(zip(keys, v, strict=True)) for v in product(sets, ("median", "means"), all_seeds, k)
     ]
 
-    def work_for(case: Row) -> Any:
-        points = sets[case["data"]]
-        return partial(
-            _measure,
-            points[np.random.default_rng(case["seed"]).permutation(len(points))[:rows]],
-            limit,
-        )
-
-    found = runner.run(cases, work_for)
+    samples = {
+        (name, each): points[np.random.default_rng(each).permutation(len(points))[:rows]]
+        for (name, points), each in product(sets.items(), all_seeds)
+    }
+    found = runner.run(
+        cases, lambda case: partial(_measure, samples[case["data"], case["seed"]], limit)
+    )
     findings = {"against the paper": _against_paper(found), "variants": _variants(found)}
+    findings["aspect ratios"] = _aspect_ratios(samples)
     if with_optimum:
         findings["true ratios"] = _true_ratios(found)
     paper_figures.draw(runner, found, with_optimum)
@@ -158,6 +159,20 @@ def _variants(rows: list[Row]) -> list[Row]:
         {"data": data, "variant": method}
         | {key: mean(_factors(group, key)) for key in ("cost_better_by", "fairness_worse_by")}
         for (data, method), group in grouped(chosen, "data", "method").items()
+    ]
+
+
+def _aspect_ratios(samples: dict[tuple[str, int], Floats]) -> list[Row]:
+    """Whether our samples look like the paper's data."""
+    found: dict[str, list[float]] = {name: [] for name in PUBLISHED_ASPECT}
+    for (name, _), points in samples.items():
+        distances = pdist(np.unique(points[:2000], axis=0))
+        if len(distances):
+            found[name].append(float(distances.max() / distances.min()))
+    return [
+        {"data": name, "paper": PUBLISHED_ASPECT[name], "least": min(ratios), "most": max(ratios)}
+        for name, ratios in found.items()
+        if ratios
     ]
 
 

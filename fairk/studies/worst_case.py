@@ -143,7 +143,7 @@ def _draw(runner: Runner, table: list[Row]) -> None:
             style = {"color": colour, "hatch": hatch, "edgecolor": "white", "label": row["kind"]}
             bar = axes.barh(position, row["cost_ratio"] - 1, left=1, **style)
             backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-            axes.bar_label(bar, fmt="%.3f", padding=4, bbox=backing)
+            axes.bar_label(bar, [f"{row['cost_ratio']:.3f}"], padding=4, bbox=backing)
             limit = 3 + 2 / row["swaps"]
             axes.plot(
                 [limit] * 2,

@@ -10,11 +10,16 @@ from itertools import islice
 import pytest
 
 from proofs_check import general, metric_steps
-from proofs_check.all_configurations import all_configurations, count_naively, random_configuration
+from proofs_check.all_configurations import (
+    _multisets,
+    all_configurations,
+    count_naively,
+    random_configuration,
+)
 from proofs_check.check import holds
 from proofs_check.counting import check_claim_2_5
 from proofs_check.linear import CONTRADICTION, Derivation, check_derivation, d, reach
-from proofs_check.record import check_metric, check_record
+from proofs_check.record import FORMAT, check_metric, check_record
 from proofs_check.structure import examine
 from reference.instance import Instance
 from tests.proofs_check.test_structure import config
@@ -103,7 +108,7 @@ def test_sampled_configurations_are_allowed_and_reach_every_step():
 
 
 def test_the_general_proof():
-    checks = list(general.general_checks(4, samples=40))
+    checks = list(general.general_checks(4, samples=40, seed=0))
     assert [check.outcome for check in checks] == ["holds"] * 19
     assert checks[12].detail.startswith("For k = 1 to 3 it gives [1, 12, 79]")
     assert (
@@ -154,3 +159,45 @@ def test_a_changed_record_is_refuted(change, name):
 def test_a_record_must_be_a_metric(matrix, witness):
     check = check_metric(Instance.from_matrix(matrix))
     assert (check.outcome, check.witness) == ("fails", {"points": witness})
+
+
+@pytest.mark.parametrize("name", ["single-swap-trap", "stable-at-seven"])
+def test_small_records_are_confirmed(name):
+    record = json.loads((ROOT / f"tests/formats/records/t1-{name}-returned.json").read_text())
+    assert record["format"] == FORMAT
+    assert not failed(check_record(record))
+
+
+def test_a_record_is_about_k_median_and_cover_six():
+    # Row 2 is 13 from row 0, which is 6.5 of its radii: covered by 7, but not by 6.
+    distances = Instance.from_points([[0], [1], [13], [15]]).distances
+    record = {
+        "distances": distances,
+        "weights": [1] * 4,
+        "k": 2,
+        "alpha": "1",
+        "swaps": 1,
+        "epsilon": "0",
+    }
+    record |= {"balls": [0], "centers": [0, 2], "better": [0, 1], "better_is_fair": False}
+    assert failed(check_record(record | {"cost_ratio": "3/26", "fairness": "1"})) == ["Lemma 4.1"]
+
+
+def test_samples_start_where_the_enumeration_ends(monkeypatch):
+    sizes = set()
+    monkeypatch.setattr(
+        general, "random_configuration", lambda k, _: sizes.add(k) or general.CASE_3C
+    )
+    list(general.general_checks(2, samples=400, seed=0))
+    assert sizes == set(range(3, 31))
+
+
+def test_multisets_stay_within_both_totals():
+    found = ["".join(group) for group, _, _ in _multisets([("a", 1, 2), ("b", 2, 0)], 3, 3)]
+    assert sorted(found) == ["", "a", "ab", "b"]
+
+
+def test_each_derivation_uses_no_more_than_it_needs():
+    multipliers = [[factor for factor, _ in step().hypotheses] for step, _ in metric_steps.STEPS]
+    assert multipliers[1] == [0.5, 0.5, 1, 1]
+    assert multipliers[3] == [0.5, 0.5, 2, 1, 1, 1]

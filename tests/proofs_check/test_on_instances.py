@@ -384,3 +384,45 @@ def test_what_cannot_be_checked_is_skipped_and_says_why():
             RUN_SUBJECT, RUN.balls, RUN.centers, o, replace(RUN, events=events)
         )
         assert outcomes(argument.checks)["Theorem 3.1: start"] == "skipped"
+
+
+@pytest.mark.parametrize(
+    ("scale", "p", "unit"),
+    [(1, 2, 1), (1e60, 2, 32e60), (1 / 16, 99, 1), (1 / 16, 100, 2), (0, 100, 1)],
+)
+def test_the_ledger_takes_the_longest_detour_as_its_unit_where_costs_are_extreme(scale, p, unit):
+    case = replace(bad_start(), instance=line(*(scale * x for x in (0, 20, 1, 4))), k=2, alpha=9)
+    assert argue(case, (0, 1), (2, 3), p=p)[1].ledger.unit == pytest.approx(unit)
+
+
+def test_the_unit_suits_the_worst_of_several_sets():
+    assert subject_of(line(0, 1, 1e60), 2, p=2).unit_for([0, 2], [0, 1]) == 1e60
+    assert subject_of(line(0, 3e50), 1, p=2).unit_for([0]) == 3e50
+    assert type(subject_of(line(0, 3), 1).cost([0])) is int
+
+
+def test_the_bare_test_names_what_it_compares():
+    case = bad_start()
+    for p, what in ((1, "cost"), (2, "ℓp norm"), (math.inf, "largest distance")):
+        check = check_corollary_5_14(subject_of(case.instance, 2, p=p), case.centers, case.better)
+        assert check.detail.startswith(f"The {what} of S")
+
+
+def test_a_constant_below_two_and_one_without_slack():
+    assert derived_constant(2, 1, 0, Fraction(4, 9)) == pytest.approx(1.5)
+    assert derived_constant(2, slack=0) == math.inf
+
+
+def test_hopeless_completions_are_settled_together():
+    case = locality_gap(2, 2)
+    subject = subject_of(case.instance, case.k, swaps=2)
+    outcomes_by_work = [
+        check_stability(subject, [], case.centers, work).outcome for work in (25_000, 45_000)
+    ]
+    assert outcomes_by_work == ["skipped", "holds"]
+
+
+def test_stated_costs_may_be_neither_too_high_nor_too_low():
+    for before, after in ((27, 12), (26, 13)):
+        events = (*RUN.events[:3], SwapMade((6,), (5,), before, after))
+        assert check_trace(RUN_SUBJECT, replace(RUN, events=events)).outcome == "fails"

@@ -168,3 +168,27 @@ def test_e3_and_e4_can_fail():
         closed=(3,),
         opened=(1,),
     )
+
+
+def test_one_centre_of_o_with_its_own_nearest_makes_a_ball_safe():
+    assert Labels.of(config("0--", "00-", "122")).safe_balls == {0}
+
+
+def test_claim_5_11_counts_the_pairs():
+    two_pairs = Labels.of(config("0---", "0---", "0011"))
+    assert_fails(mapping_checks.check_claim_5_11(two_pairs, pi("2")), "to place: 2", s=(3,))
+
+
+@pytest.mark.parametrize(
+    ("configuration", "targets", "outcome"),
+    [
+        # A pair that goes to the nearest of another centre of O.
+        (config("0--", "--0", "112"), "222", "fails"),
+        # An unsafe ball with one safe outgoing edge among two.
+        (config("01----", "--0-01", "223345"), "004415", "fails"),
+        (config("01----", "1-0-0-", "223344"), "115500", "holds"),
+    ],
+)
+def test_property_3_in_mixed_cases(configuration, targets, outcome):
+    check = mapping_checks.check_lemma_5_10(configuration, Labels.of(configuration), pi(targets))
+    assert check.outcome == outcome

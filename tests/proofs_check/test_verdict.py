@@ -123,7 +123,8 @@ def test_false_claims_are_refuted(instance, claim, proof, cause):
     found = checks(instance, claim, proof)
     (refuted,) = [check for check in found if check.outcome == "fails"]
     assert cause in refuted.detail
-    assert {check.outcome for check in found[found.index(refuted) + 1 :]} <= {"skipped"}
+    later = found[found.index(refuted) + 1 :]
+    assert (len(found), {check.outcome for check in later} - {"skipped"}) == (3, set())
 
 
 def test_repeated_and_absent_rows_become_sites():
