@@ -87,9 +87,10 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
 
     if result.centers is not None:
         yield "Centres", f"rows {rows(result.centers)}"
-    if result.cost is not None:
-        overflow = f"beyond the range of floats; its p-th root is {result.cost_norm:.10g}"
-        yield "Cost", f"{result.cost:.10g}" if result.cost < math.inf else overflow
+    if result.cost == math.inf:
+        yield "Cost", f"beyond the range of floats; its p-th root is {result.cost_norm:.10g}"
+    elif result.cost is not None:
+        yield "Cost", f"{result.cost:.10g}"
     if result.fairness is not None:
         text = (
             f"{result.fairness:.6g}" + " (estimated from sampled radii)" * result.fairness_estimated

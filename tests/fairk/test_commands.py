@@ -78,6 +78,8 @@ def test_exit_codes(cli):
     assert cli("prove in.csv -k 4 --centers 0,1,2,3").exit_code == 1
     assert cli("exact in.csv -k 4 --alpha 0.1 --certificate c.json").exit_code == 3
     assert cli("verify c.json").exit_code == 0
+    cli("exact in.csv -k 4 --alpha 2 --balls --certificate c.json")
+    assert "Optimal to 1e-9" in cli("verify c.json").stdout
     assert cli("verify in.csv").exit_code == 2
 
 

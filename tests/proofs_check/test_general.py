@@ -122,7 +122,8 @@ def test_the_general_proof():
 
 def test_the_general_checks_can_fail():
     printed = partial(examine, reroute=False)
-    assert "E-3 fails" in general.check_configurations("", all_configurations(2), printed).detail
+    as_printed = general.check_configurations("", all_configurations(2), printed)
+    assert (as_printed.outcome, as_printed.detail[:9]) == ("fails", "E-3 fails")
     assert general.check_configurations("", []).outcome == "skipped"
     assert general.check_rejected(holds("", ""), "7").outcome == "fails"
     assert general.check_counterexample(config("0-", "0-", "01")).outcome == "fails"
