@@ -2,7 +2,7 @@
 
 import os
 import platform
-import resource
+import re
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -48,8 +48,9 @@ def warm_up():
 def _measure(name, arguments, options):
     warm_up()
     seconds, result = timed(getattr(fairk, name), *arguments, **options)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), result.to_dict()
+    # Linux only. getrusage would report the parent's peak, which a child inherits.
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return seconds, int(peak[1]) / 1e3, result.to_dict()
 
 
 def isolated(name, *arguments, **options):

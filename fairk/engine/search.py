@@ -130,7 +130,7 @@ def _ball_members(task: Task, balls: tuple[Ball, ...]) -> Bools:
 
 
 def _walk_towards(swapper: Swapper, target: Ints, epsilon: float) -> None:
-    """Open the target's centres by legal swaps, the smallest gain first while it is legal.
+    """Open the target's centres by legal swaps, saving the large gains for last.
 
     This is quick, and runs even when time is up: it is how the best so far is reached.
     """
@@ -140,13 +140,11 @@ def _walk_towards(swapper: Swapper, target: Ints, epsilon: float) -> None:
         # With hundreds of centres, a few candidates at a time are choice enough.
         totals = swapper.price(missing[:32])
         totals[kept] = np.inf
-        best = totals.min(axis=0)
-        legal = best < (1 - epsilon - 2 * MARGIN) * swapper.cost
+        legal = totals < (1 - epsilon - 2 * MARGIN) * swapper.cost
         if not legal.any():
             missing = missing[32:]
             continue
-        column = int(np.where(legal, best, -np.inf).argmax())
-        slot = int(totals[:, column].argmin())
+        slot, column = divmod(int(np.where(legal, totals, -np.inf).argmax()), totals.shape[1])
         swapper.swap(slot, int(missing[column]))
         kept[slot], missing = True, np.delete(missing, column)
 
