@@ -7,9 +7,9 @@ from pathlib import Path
 
 from reference.instance import InputError
 
-# Measured peaks: the large solver holds a few n × n arrays; PuLP and HiGHS hold objects.
+# The large solver holds a few n × n arrays. PuLP holds objects, and HiGHS a growing tree.
 LARGE_SOLVER_BYTES_PER_PAIR = 36
-TEXTBOOK_BYTES_PER_PAIR = 4000
+TEXTBOOK_BYTES_PER_PAIR = 6000
 
 _ASSUMED_BYTES = 16e9
 

@@ -106,8 +106,8 @@ def _with_balls(task: Task, result: Result, settings: Settings, chosen: bool) ->
     result = replace(result, balls=balls, ball_feasible=met == balls, cover=float(settings.cover))
     if result.centers is None or len(result.centers) != task.k or settings.swaps == 0:
         return result
-    budget = task.budget.share(0.5, FOUR_SWAP_SECONDS if chosen else math.inf)
-    swapped, stable_swaps = audit_stability(task, settings, met, result.centers, budget)
+    seconds = min(task.budget.remaining() / 2, FOUR_SWAP_SECONDS if chosen else math.inf)
+    swapped, stable_swaps = audit_stability(task, settings, met, result.centers, seconds)
     return replace(
         result,
         swaps=settings.swaps,

@@ -172,9 +172,7 @@ def _stability_by_solver(run: Run, subject: Subject, result: Result) -> Check:
     assert result.centers is not None and result.balls is not None
     settings, swapped, stable_swaps = subject.settings, None, result.stable_swaps
     if stable_swaps != settings.swaps:
-        swapped, stable_swaps = audit_stability(
-            run.task, settings, result.balls, result.centers, run.task.budget
-        )
+        swapped, stable_swaps = audit_stability(run.task, settings, result.balls, result.centers)
     if swapped and (
         refuted := stability.check_swap(subject, result.balls, result.centers, swapped)
     ):

@@ -101,8 +101,8 @@ def search_with(
         trace = reference_search(instance, **vars(settings), stop=task.budget.expired)
         found = search.Search(trace, None if task.budget.expired() else t or None)
     else:
-        proof_budget = task.budget.share(at_most=FOUR_SWAP_SECONDS if chosen else math.inf)
-        found = search.local_search(task, settings, proof_budget, look_ahead)
+        seconds = FOUR_SWAP_SECONDS if chosen else math.inf
+        found = search.local_search(task, settings, seconds, look_ahead)
     unfinished = method != "greedy" and found.stable_swaps != t and task.budget.expired()
     if chosen and method == "local-search" and not unfinished:
         notes.append(_why_these_swaps(t, found.stable_swaps, task.k))

@@ -5,7 +5,9 @@ above a true local optimum, because each must gain ε. So the engine looks ahead
 set first, then walks towards it by legal steps.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -62,9 +64,9 @@ def with_steps(task: Task, start: Trace, steps: list[Step]) -> Trace:
 
 
 def local_search(
-    task: Task, settings: Settings, proof_budget: Budget | None = None, look_ahead: bool = True
+    task: Task, settings: Settings, solver_seconds: float = math.inf, look_ahead: bool = True
 ) -> Search:
-    """Run Algorithms 1 and 2. The part that needs the solver stops with `proof_budget`."""
+    """Run Algorithms 1 and 2. The part that needs the solver gets at most `solver_seconds`."""
     start = start_trace(task, settings)
     if settings.swaps == 0:
         return Search(start, None)
@@ -74,7 +76,7 @@ def local_search(
         return Search(start, settings.swaps, stable_for_every_t=True)
     larger = None
     if min(settings.swaps, task.k) > 1:
-        larger = _LargerSwaps(task, start.balls, settings, proof_budget or budget)
+        larger = _LargerSwaps(task, start.balls, settings, solver_seconds)
     stable = False
     if look_ahead and epsilon > 0:
         scout = swapper_at(task, start.centers, start.balls)
@@ -94,7 +96,7 @@ def audit_stability(
     settings: Settings,
     balls: tuple[Ball, ...],
     centers: tuple[int, ...],
-    budget: Budget,
+    solver_seconds: float = math.inf,
 ) -> tuple[tuple[int, ...] | None, int | None]:
     """For centres that meet the balls: a set that an improving swap reaches, if one is found,
     and the largest t, up to the one asked for, at which they are known to be stable."""
@@ -102,7 +104,7 @@ def audit_stability(
     sites, rows = swapper.centers, task.sites.rows
     if swapper.cost == 0:
         return None, settings.swaps
-    best = swapper.best_swap(budget)
+    best = swapper.best_swap(task.budget)
     if best is None:
         return None, None
     slot, site, cost = best
@@ -116,6 +118,7 @@ def audit_stability(
         problem = task.ball_problem(balls, task.search_p)
     except OutOfTime:
         return None, 1
+    budget = task.budget.share(at_most=solver_seconds)
     found = improving_swap(problem, sites, settings.swaps, epsilon, budget)
     if found.centers is None:
         return None, settings.swaps if found.decided else 1
@@ -153,11 +156,16 @@ class _LargerSwaps:
     """Swaps of several centres, found or ruled out by the exact solver."""
 
     def __init__(
-        self, task: Task, balls: tuple[Ball, ...], settings: Settings, budget: Budget
+        self, task: Task, balls: tuple[Ball, ...], settings: Settings, seconds: float
     ) -> None:
         task.require_solver_memory()
-        self.task, self.balls, self.settings, self.budget = task, balls, settings, budget
+        self.task, self.balls, self.settings, self.seconds = task, balls, settings, seconds
         self.lower_norm: float | None = None
+
+    @cached_property
+    def budget(self) -> Budget:
+        """Starts at first use, so that compiling the kernels does not spend it."""
+        return self.task.budget.share(at_most=self.seconds)
 
     def bound_from(self, centers: Ints) -> Ints:
         """Bound OPT_balls from below, and return the best set met on the way."""

@@ -4,7 +4,6 @@ import io
 import math
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -54,11 +53,14 @@ def _is_matrix(options: LoadOptions) -> bool:
 
 
 def _read_file(path: str, options: LoadOptions) -> Contents:
-    source, kind = open_source(path if path == "-" else Path(path), options.get("sheet")), None
+    source = open_source(path, options.get("sheet"))
     if source.is_workbook:
         return _read_grid(read_workbook(source, options.get("sheet")), options, [])
     if source.content.startswith(b"\x93NUMPY"):
-        return _read_array(_unpack_npy(source.content, source.name), options)
+        contents = _read_array(_unpack_npy(source.content, source.name), options)
+        if contents.columns:
+            contents.notes.append(f"Columns used: {', '.join(map(str, contents.columns[:30]))}.")
+        return contents
     text, notes = decode(source, options.get("encoding"))
     kind = options.get("format")
     if kind == "tsplib" or (kind is None and looks_like_tsplib(text)):
