@@ -61,6 +61,11 @@ def power(norm: float, p: float) -> float:
         return math.inf
 
 
+def is_representable(cost: float, norm: float) -> bool:
+    """Whether a cost has neither overflowed nor underflowed, so that it can be compared."""
+    return norm == 0 or 1e-300 < cost < math.inf
+
+
 def fair_reach(radii: Floats, alpha: float) -> Floats:
     """The reach of OPT_α. α = ∞ asks nothing, even of a point whose radius is 0."""
     return np.full(len(radii), math.inf) if alpha == math.inf else alpha * radii

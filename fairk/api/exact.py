@@ -1,5 +1,6 @@
 """`fairk.exact`: the optimum, the best so far with a bound, or the α that would work."""
 
+import math
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -81,6 +82,8 @@ def exact(
     method = _formulation(formulation, solver, certify=certificate is not None)
     if cover is not None and not balls:
         raise InputError("--cover applies to --balls only.")
+    if balls and alpha in ("min", "inf", math.inf):
+        raise InputError("The critical balls need a number for alpha: finite, and at least 1.")
     require_writable(certificate, source=data)
     require_writable(export, source=data, endings=(".lp", ".mps"))
     with running(data, k, exponent(objective, p), options, time_limit, progress) as run:
@@ -90,7 +93,7 @@ def exact(
             require_certifiable(task)
         try:
             least = None
-            if alpha == "min" and not balls:
+            if alpha == "min":
                 least = method.smallest_alpha(task, task.budget.share(0.6))
                 if least.sites is None:
                     return run.result("infeasible" if least.proved else "limit", method.name)

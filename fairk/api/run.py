@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from exact.budget import Budget, Progress
-from exact.problem import Status, cost_norm, fair_reach, power, total_cost, within
+from exact.problem import Status, cost_norm, fair_reach, is_representable, power, total_cost, within
 from fairk.api.result import Result, Served
 from fairk.data.conventions import off_by_one_warnings
 from fairk.data.task import Assignment, Task
@@ -148,7 +148,7 @@ def with_bound(result: Result, lower_bound: float, norm: float | None = None) ->
     ratio: float | None = float(quotient(result.cost, lower_bound))
     if norm is not None:
         ratio = power(float(quotient(result.cost_norm, norm)), result.p)
-    elif math.inf in (result.cost, lower_bound):
+    elif lower_bound == math.inf or not is_representable(result.cost, result.cost_norm):
         ratio = None
     if result.cost_norm == lower_bound == 0:
         ratio = 1.0

@@ -218,12 +218,18 @@ def _strict(run: Run, alpha: Number | str) -> Result:
         # At η the answer must match FairKCenter's real fairness. A plain 1 does not mean η.
         if alpha == "eta" or asked == eta != 1:
             target = min(asked, fairness(first))
-    best = strict.cheapest_fair(task, target, first, task.budget)
+    hopeless = alpha == "min" and asked == math.inf
+    best = None if hopeless else strict.cheapest_fair(task, target, first, task.budget)
     if best is None:
         reached = fairness(strict.fairest(task, first))
-        note = f"No centres were found for α = {asked:g}. `fairk exact` decides whether any exist."
+        note = f"No centres were found for α = {alpha}. `fairk exact` decides whether any exist."
         return run.result(
-            "limit", "strict", alpha=asked, feasible_alpha=reached, seed=task.seed, notes=[note]
+            "limit",
+            "strict",
+            alpha=asked,
+            feasible_alpha=reached if reached < math.inf else None,
+            seed=task.seed,
+            notes=[note],
         )
     status: Status = "limit" if task.budget.expired() else "feasible"
     return run.scored(
@@ -239,8 +245,7 @@ def _strict(run: Run, alpha: Number | str) -> Result:
 
 def _bounded(run: Run, result: Result) -> Result:
     task = run.task
-    assert result.alpha is not None and result.centers is not None and result.cost is not None
-    cost = result.cost
+    assert result.alpha is not None and result.centers is not None
     try:
         bound = lower_bound(task, result.alpha, np.unique(task.sites.of_row[list(result.centers)]))
     except OutOfTime:
@@ -251,5 +256,6 @@ def _bounded(run: Run, result: Result) -> Result:
     if bound is None:
         note = f"No centres are α-fair at α = {result.alpha:g}, so there is no OPT_α to bound."
         return replace(result, notes=(*result.notes, note))
-    proved = result.share_fair == 1 and cost < math.inf and within(cost, 1, bound)
-    return with_bound(replace(result, status="optimal") if proved else result, bound)
+    result = with_bound(result, bound)
+    proved = result.share_fair == 1 and result.ratio is not None and within(result.ratio, 1, 1)
+    return replace(result, status="optimal") if proved else result

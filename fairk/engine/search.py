@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from exact.budget import Budget, OutOfTime
-from exact.problem import Bools, Ints, cost_norm, power, within
+from exact.problem import Bools, Ints, cost_norm, is_representable, power, within
 from fairk.data.space import EVERY
 from fairk.data.task import Task
 from fairk.engine.start import critical_balls, farthest_points
@@ -177,7 +177,7 @@ class _LargerSwaps:
         except OutOfTime:
             return centers
         outcome = solve(problem, self.budget, start=centers, branch=False)
-        if outcome.cost is not None and 0 < outcome.cost < np.inf:
+        if is_representable(outcome.lower_bound, norm=1):
             self.lower_norm = outcome.lower_bound ** (1 / problem.p)
         return np.array(outcome.centers or centers)
 

@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -35,9 +35,11 @@ def read_centers(dataset: Dataset, given: Any) -> tuple[int, ...] | Floats:
                 f"The centres {given!r} are neither row numbers nor a file. For ids, add --id."
             )
         given = split_ids(given)
-    if hasattr(given, "columns") or any(np.ndim(item) > 0 for item in given):
+    if hasattr(given, "columns"):
         return _coordinates(dataset, given)
-    items = list(given)
+    items = list(given) if isinstance(given, Iterable) else [given]
+    if any(np.ndim(item) > 0 for item in items):
+        return _coordinates(dataset, items)
     if items and all(isinstance(item, str) for item in items):
         items = rows_of_ids(dataset, items)
     return _checked_rows(dataset, items)

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from fairk.reports.files import replacing
 
 # Okabe and Ito's colours. Each series also has a marker of its own.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS = (
+COLOURS = (
     "#0072B2",
     "#E69F00",
     "#009E73",
@@ -22,6 +22,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS = (
     "#56B4E9",
     "#666666",
 )
+BLUE, ORANGE, GREEN, RED, *_, GREY = COLOURS
 MARKERS = "osD^vPX"
 
 _STYLE: Any = {

@@ -6,6 +6,7 @@ import shutil
 import textwrap
 from collections.abc import Iterator
 
+from exact.problem import is_representable
 from fairk.api.result import Result, Served
 from fairk.reports.files import printable
 from proofs_check.check import Check
@@ -87,7 +88,7 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
 
     if result.centers is not None:
         yield "Centres", f"rows {rows(result.centers)}"
-    if result.cost == math.inf:
+    if result.cost is not None and not is_representable(result.cost, result.cost_norm or 0):
         yield "Cost", f"beyond the range of floats; its p-th root is {result.cost_norm:.10g}"
     elif result.cost is not None:
         yield "Cost", f"{result.cost:.10g}"

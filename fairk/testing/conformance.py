@@ -89,7 +89,7 @@ def _audit(
     claims: dict[str, Any] = {"max_fairness": float(max_fairness), "max_ratio": max_ratio}
     try:
         result = check(case.data, case.k, centers, alpha=case.alpha, p=p, swaps=0, **claims)
-    except (InputError, TypeError) as error:
+    except InputError as error:
         return Failure(case, f"The algorithm returned {centers!r}: {error}")
     # Where no centres are α-fair, a claim about OPT_α says nothing, and fairness α is out of reach.
     assert result.optimum is not None

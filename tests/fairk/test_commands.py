@@ -407,3 +407,26 @@ def test_a_cost_beyond_floats_still_has_its_root():
         pytest.approx(2e6),
         "optimal",
     )
+
+
+def test_a_cost_that_underflows_proves_nothing(monkeypatch):
+    points = np.random.default_rng(1).random((30, 2)) * 1e-6
+    start = fairk.solve(points, 3, p=500, alpha=5, method="greedy", bound=True)
+    assert (start.cost, start.status, start.ratio) == (0, "feasible", None)
+    assert "p-th root" in str(start)
+    monkeypatch.setattr(check_module, "LP_SITES", 0)
+    assert fairk.check(points, 3, start.centers, p=500, alpha=5, max_ratio=1.01).exit_code == 1
+
+
+@pytest.mark.parametrize("alpha", [1, "min"])
+def test_radii_that_no_alpha_can_meet(alpha):
+    for result in (
+        fairk.solve([0, 1, 2], 2, radii=[0, 0, 0], alpha=alpha, method="strict"),
+        fairk.exact([0, 1, 2], 2, radii=[0, 0, 0], alpha=alpha),
+    ):
+        assert (result.centers, result.feasible_alpha) == (None, None)
+        assert result.status in str(result)
+
+
+def test_one_centre_need_not_be_a_list():
+    assert fairk.check([0, 1, 2], centers=1).centers == (1,)
