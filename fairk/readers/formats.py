@@ -14,10 +14,11 @@ from fairk.readers.columns import default_columns, geographic_columns
 from fairk.readers.contents import Contents
 from fairk.readers.graphs import edge_table, looks_like_orlib, read_edges, read_orlib
 from fairk.readers.grid import Grid, read_delimited, read_workbook, require_shape
+from fairk.readers.layout import table_of
 from fairk.readers.matrix import matrix_table, read_matrix
 from fairk.readers.options import LoadOptions
 from fairk.readers.sources import decode, open_source
-from fairk.readers.table import Table, table_of
+from fairk.readers.table import Table
 from fairk.readers.tsplib import looks_like_tsplib, read_tsplib
 from reference.instance import InputError
 

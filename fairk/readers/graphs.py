@@ -10,8 +10,9 @@ from exact.problem import Floats
 from fairk.data.space import Space
 from fairk.readers.contents import Contents
 from fairk.readers.grid import MAX_COLUMNS, Grid
+from fairk.readers.layout import body_of, table_of
 from fairk.readers.numbers import is_missing, is_number
-from fairk.readers.table import Table, body_of, normal_name, table_of
+from fairk.readers.table import Table, normal_name
 from reference.instance import InputError
 
 _ENDPOINT_NAMES = {"from", "to", "source", "target", "origin", "destination", "node1", "node2"}

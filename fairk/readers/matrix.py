@@ -5,8 +5,9 @@ import numpy as np
 from fairk.data.space import Space
 from fairk.readers.contents import Contents
 from fairk.readers.grid import Grid
+from fairk.readers.layout import body_of, table_of
 from fairk.readers.numbers import is_missing, is_number
-from fairk.readers.table import Table, body_of, table_of
+from fairk.readers.table import Table
 from reference.instance import InputError
 
 

@@ -1,7 +1,6 @@
-"""A table of named columns, and how to find one in a grid of cells."""
+"""A table of named columns, and the numbers in them."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,11 +9,8 @@ from typing import Any
 import numpy as np
 
 from exact.problem import Floats
-from fairk.readers.grid import Grid
 from fairk.readers.numbers import decimal_evidence, is_missing, is_number, parse_numbers
 from reference.instance import InputError
-
-_TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
 
 
 def normal_name(name: str) -> str:
@@ -119,120 +115,3 @@ class Table:
             f"{self.place(cells.index(own['?']), column)} is ambiguous: in {own['?']!r} the mark "
             "may start decimals or group thousands. Give --decimal . or --decimal ,"
         )
-
-
-def body_of(grid: Grid) -> tuple[list[list[str]], list[int], list[str]]:
-    """The rows from the header on, at one width, their lines, and notes on what was skipped."""
-    if not grid.rows:
-        raise InputError("The file has no rows.")
-    rows, lines = grid.rows, grid.lines
-    width = Counter(len(row) for row in reversed(rows[:1000])).most_common(1)[0][0]
-    first = 0
-    if rows[0][0] == "#" and len(rows[0]) == width + 1:  # NumPy writes its header as a comment.
-        rows[0] = rows[0][1:]
-    while first < len(rows) - 1 and _is_title(rows[first], rows[first + 1], width):
-        first += 1
-    notes = [f"Line {lines[i]} was skipped as a title: {rows[i][0][:40]!r}." for i in range(first)]
-    if first and grid.separator == "," and width == 2 and len(rows[first - 1]) == 1:
-        _refuse_lone_decimal_column(rows[first:], lines[first])
-    rows, lines = rows[first:], lines[first:]
-    if len(rows[0]) == width - 1 and not any(map(is_number, rows[0])):
-        if grid.separator == "," and all(is_number(",".join(row[-2:])) for row in rows[1:]):
-            _refuse_lone_decimal_column([row[-2:] for row in rows[1:]], lines[1])
-        rows[0] = ["", *rows[0]]  # R writes no name above the row names.
-    if (
-        len(rows[0]) < width
-        and any(row[-1] for row in rows[1:])
-        and not any(map(is_number, rows[0]))
-    ):
-        raise InputError(
-            f"Line {lines[0]} has {len(rows[0])} names where the rows have {width} cells. If it is "
-            "a title, remove it. If commas are both separators and decimal marks, save with ';'."
-        )
-    width = max(width, len(rows[0]) if any(rows[0][width:]) else 0)
-    for row, line in zip(rows, lines, strict=True):
-        if any(row[width:]):
-            raise InputError(
-                f"Line {line} has {len(row)} cells where the table has {width}. Quote any cell "
-                "that holds the separator, or give --separator."
-            )
-        row[width:] = []
-        row.extend([""] * (width - len(row)))
-    if grid.blank_rows:
-        notes.append(f"Blank rows were skipped and are not numbered: {grid.blank_rows}.")
-    used = [index for index in range(width) if any(row[index] for row in rows)]
-    if len(used) < width:
-        rows = [[row[index] for index in used] for row in rows]
-    return rows, lines, notes
-
-
-def table_of(grid: Grid, header: bool | None, decimal: str | None, asked: list[str]) -> Table:
-    """Find the header and the rows. `asked` are the column names that the user gave."""
-    rows, lines, notes = body_of(grid)
-    if header is None:
-        header = _has_header(rows, lines[0], asked)
-        if not header:
-            notes.append("No header was found: the first line is row 0 (see --header).")
-    names = [str(index) for index in range(len(rows[0]))]
-    if header:
-        names, rows, lines = [rows[0][0].lstrip("# "), *rows[0][1:]], rows[1:], lines[1:]
-    if not rows:
-        raise InputError("The table has a header but no rows.")
-    if len(rows) > 2 and any(map(_TOTAL.fullmatch, rows[-1])) and not _looks_alike(rows):
-        raise InputError(f"Line {lines[-1]} looks like a total, not a point. Remove it.")
-    return Table(
-        names, list(zip(*rows, strict=True)), header, lines, grid.separator, decimal, notes
-    )
-
-
-def _looks_alike(rows: list[list[str]]) -> bool:
-    """Whether a word such as "average" is an ordinary value in this table."""
-    return any(_TOTAL.fullmatch(cell) for row in rows[-1000:-1] for cell in row)
-
-
-def _is_title(row: list[str], following: list[str], width: int) -> bool:
-    filled = [cell for cell in row if cell]
-    worded = not any(map(is_number, following))
-    if row[0].startswith("#") and (len(row) != width or worded):
-        return True
-    if is_number(filled[0]) or is_missing(filled[0]):
-        return False
-    if len(filled) == 1 and row[0] and len(row) < width:
-        return True
-    # Anything else is a title only above a line of words: a header, or more of the title.
-    return worded and (
-        len(filled) == 1 or len(row) != width or len(filled) < sum(map(bool, following))
-    )
-
-
-def _refuse_lone_decimal_column(rows: list[list[str]], line: int) -> None:
-    if all(is_number(",".join(row)) for row in rows):
-        raise InputError(
-            f"Line {line} is ambiguous: the header has one name too few, so the comma in "
-            f"{','.join(rows[0])!r} may be a decimal mark. If so, give --separator ';'. "
-            "If not, name every column."
-        )
-
-
-def _has_header(rows: list[list[str]], line: int, asked: list[str]) -> bool:
-    first, sample = rows[0], rows[1:200]
-    named = {normal_name(name) for name in asked if not name.isdecimal() or int(name) >= len(first)}
-    if named & set(map(normal_name, first)):
-        return True
-    numeric = [i for i in range(len(first)) if any(is_number(row[i]) for row in sample)]
-    cells = [first[i] for i in numeric] if numeric else first
-    words = [cell for cell in cells if not is_number(cell) and not is_missing(cell)]
-    if words and not any(map(is_number, cells)) and (numeric or len(first) != 2 or not sample):
-        return True
-    counting = len(cells) > 1 and [c for c in cells if c] == list(
-        map(str, range(len(cells) - ("" in cells)))
-    )
-    if counting and len(cells) == 2:
-        counting = any("." in row[i] for row in sample for i in numeric)
-    labelled = normal_name(first[0]) in ("id", "name", "label", "index", "country", "city")
-    if words or counting or labelled:
-        raise InputError(
-            f"Line {line} is ambiguous: {', '.join(first[:6])[:80]!r} may be column names or the "
-            "first point. Give --header or --no-header."
-        )
-    return False

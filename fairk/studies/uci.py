@@ -14,8 +14,8 @@ import numpy as np
 
 from exact.problem import Floats
 from fairk.readers.grid import read_delimited
+from fairk.readers.layout import table_of
 from fairk.readers.sources import MAX_BYTES, Source, decode
-from fairk.readers.table import table_of
 from fairk.reports.files import replacing
 from reference.instance import InputError
 

@@ -160,6 +160,8 @@ def test_a_column_that_counts_the_rows_is_left_out_unless_it_is_a_coordinate(loa
         ("x,y\n1,2\n", {"rounding": "down"}, "TSPLIB"),
         ("x,y\n1,2\n", {"metric": "cosine"}, "Unknown metric"),
         ("x,y\n", {}, "no rows"),
+        ("x\noops\n1\n2\n", {}, "Line 2 is ambiguous"),
+        ("x\nNA\n1\n2\n", {}, "Row 0 .* 'x' has no value"),
         (" \n", {}, "is empty"),
         ("a,b,c\nu,v,w\n", {}, "No column can serve"),
         ("a,b\nb,c\n", {"format": "edges"}, "ambiguous.*--header"),
