@@ -14,7 +14,7 @@ class Edge(NamedTuple):
     step: Literal["1", "2", "3.a", "3.b", "3(c)"]
 
 
-def build_mapping(config: Configuration, labels: Labels, reroute: bool = True) -> tuple[Edge, ...]:
+def build_mapping(config: Configuration, labels: Labels, reroute: bool) -> tuple[Edge, ...]:
     """The paper's steps, taking the first centre wherever it leaves a choice.
 
     Departure: as printed, case 3(c) sends both of a pair to the ball's only centre, and then no

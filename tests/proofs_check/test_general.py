@@ -71,6 +71,14 @@ def test_a_derivation_cannot_cheat():
     assert outcome(0, reach("a") <= reach("a")) == "fails"
     assert outcome(1, d("a", "b") < reach("a")) == "fails"
     assert outcome(1, CONTRADICTION) == "fails"
+    detour = d("a", "b") < d("a", "c") + d("c", "b")
+    assert check_derivation(Derivation("", [], [("a", "c", "b")], detour)).outcome == "fails"
+
+
+def test_a_derivation_is_shown_in_full():
+    assert check_derivation(metric_steps.balls_are_far_apart()).detail == (
+        "[6·αr(c2) < d(c1,c2)] + 6·[αr(c1) ≤ αr(c2)] gives 6·αr(c1) < d(c1,c2)."
+    )
 
 
 def test_the_enumerator_agrees_with_naive_enumeration():
@@ -170,8 +178,8 @@ def test_small_records_are_confirmed(name):
 
 
 def test_a_record_is_about_k_median_and_cover_six():
-    # Row 2 is 13 from row 0, which is 6.5 of its radii: covered by 7, but not by 6.
-    distances = Instance.from_points([[0], [1], [13], [15]]).distances
+    # Row 3 is 13 from row 0, which is 6.5 of its radii: covered by 7, but not by 6.
+    distances = Instance.from_points([[0], [2], [11], [13]]).distances
     record = {
         "distances": distances,
         "weights": [1] * 4,
@@ -181,7 +189,7 @@ def test_a_record_is_about_k_median_and_cover_six():
         "epsilon": "0",
     }
     record |= {"balls": [0], "centers": [0, 2], "better": [0, 1], "better_is_fair": False}
-    assert failed(check_record(record | {"cost_ratio": "3/26", "fairness": "1"})) == ["Lemma 4.1"]
+    assert failed(check_record(record | {"cost_ratio": "1/5", "fairness": "1"})) == ["Lemma 4.1"]
 
 
 def test_samples_start_where_the_enumeration_ends(monkeypatch):

@@ -76,6 +76,8 @@ def test_case_3c_as_printed_has_no_covering():
     mended = examine(CASE_3C)
     assert (mended.sound, mended.edges) == (True, (Edge(0, 0, "3.b"), Edge(1, 1, "3(c)")))
     assert covering_checks.edges_in_no_legal_swap(CASE_3C, mended.edges) == []
+    five = config("0----", "0----", "01234")
+    assert covering_checks.edges_in_no_legal_swap(five, pi("12340")) == pi("12340")
     chain = examine(config("012---", "-1-0-2", "033445"))
     assert covering_checks.edges_in_no_legal_swap(chain.config, chain.edges) == []
 
@@ -187,6 +189,9 @@ def test_claim_5_11_counts_the_pairs():
         # An unsafe ball with one safe outgoing edge among two.
         (config("01----", "--0-01", "223345"), "004415", "fails"),
         (config("01----", "1-0-0-", "223344"), "115500", "holds"),
+        (config("01------", "0-0---1-", "22336677"), "44110055", "holds"),
+        # One edge of the pair is safe, and the other comes from another ball.
+        (config("01---", "010-", "2233"), "0044", "fails"),
     ],
 )
 def test_property_3_in_mixed_cases(configuration, targets, outcome):

@@ -78,8 +78,8 @@ def test_the_objective_decides(p, centers):
 
 @pytest.mark.parametrize("scale", [1e-200, 1.0, 1e200])
 def test_huge_powers_neither_overflow_nor_vanish(scale):
-    instance = line(*(scale * x for x in (0, 1, 2, 3, 10)))
-    assert local_search(instance, 1, p=500.5).centers == (3,)
+    trace = local_search(line(*(scale * x for x in (0, 1, 3, 20, 26, 30))), 2, p=500.5)
+    assert (trace.start, trace.centers) == ((1, 5), (1, 4))
 
 
 def test_the_search_can_be_stopped():
