@@ -196,3 +196,8 @@ def test_files_are_read_up_to_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(parsing, "MAX_BYTES", size - 1)
     with pytest.raises(Malformed, match="larger than the limit"):
         read_certificate(path)
+
+
+def test_low_prices_in_one_case_hide_no_gain_in_another():
+    steps = [{"split": [0, 1, 2, 3]}, *leaf(0, 0, 0, 0), *leaf(99, 99, 99, 99)]
+    assert failed(checks(proof={"steps": steps})) == ["Bound"]
