@@ -9,7 +9,16 @@ from exact.problem import Floats, ratios, total_cost
 from fairk.api.exact import optimum
 from fairk.api.guarantee import cost_factor
 from fairk.api.result import Result, Swap
-from fairk.api.run import OnProgress, Run, chosen_alpha, exponent, number, running, with_bound
+from fairk.api.run import (
+    OnProgress,
+    Run,
+    chosen_alpha,
+    chosen_settings,
+    exponent,
+    number,
+    running,
+    with_bound,
+)
 from fairk.api.solve import FOUR_SWAP_SECONDS, affordable_swaps
 from fairk.data.task import Assignment, Task
 from fairk.engine import strict
@@ -22,7 +31,7 @@ from fairk.readers.options import LoadOptions
 from proofs_check.check import Check, fails, holds, skipped
 from reference.instance import InputError
 from reference.numeric import Number, within
-from reference.parameters import THEOREM_COVER, search_settings
+from reference.parameters import THEOREM_COVER
 from reference.trace import Ball, Settings
 
 COST_RATIO = "Cost ratio"
@@ -68,8 +77,7 @@ def check(
         factor = THEOREM_COVER if cover is None else number(cover, "cover")
         if 1 <= value < math.inf and dataset.radii is None:
             t = affordable_swaps(task) if swaps is None else swaps
-            least_gain = None if epsilon is None else number(epsilon, "epsilon")
-            settings = search_settings(len(dataset.present), k, value, power, t, least_gain, factor)
+            settings = chosen_settings(task, value, power, t, epsilon, factor)
             result = _with_balls(task, result, settings, chosen=swaps is None)
         result = _with_optimum(run, result)
         checks = (

@@ -8,7 +8,7 @@ from exact.budget import OutOfTime, Progress
 from fairk.api.check import compared_optimum, describe_swap, with_optimum
 from fairk.api.guarantee import ball_guarantee
 from fairk.api.result import Result
-from fairk.api.run import OnProgress, Run, chosen_alpha, exponent, number, running
+from fairk.api.run import OnProgress, Run, chosen_settings, exponent, running
 from fairk.api.solve import search_with
 from fairk.engine.search import audit_stability, start_trace
 from fairk.readers.centers import read_centers
@@ -20,7 +20,7 @@ from proofs_check.general import general_checks
 from proofs_check.measures import Subject
 from reference.instance import InputError
 from reference.numeric import Number
-from reference.parameters import THEOREM_COVER, THEOREM_SWAPS, search_settings
+from reference.parameters import THEOREM_COVER, THEOREM_SWAPS
 from reference.trace import Settings
 
 
@@ -61,10 +61,7 @@ def prove(
             raise InputError("The proof is about Definition 2.1's radii, so leave --radii out.")
         task.require_solver_memory()
         try:
-            least_gain = None if epsilon is None else number(epsilon, "epsilon")
-            value, factor = chosen_alpha(task, alpha), number(cover, "cover")
-            rows = len(task.dataset.present)
-            settings = search_settings(rows, task.k, value, power, swaps, least_gain, factor)
+            settings = chosen_settings(task, alpha, power, swaps, epsilon, cover)
             return _prove_instance(run, settings, centers, against)
         except OutOfTime:
             return run.result("limit", "prove", notes=["The run stopped before it had centres."])

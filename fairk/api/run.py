@@ -20,6 +20,8 @@ from fairk.readers.loading import load
 from fairk.readers.options import LoadOptions
 from reference.instance import InputError
 from reference.numeric import Number, quotient
+from reference.parameters import THEOREM_COVER, search_settings
+from reference.trace import Settings
 
 OnProgress: TypeAlias = Callable[[Progress], None] | None
 
@@ -68,6 +70,26 @@ def chosen_alpha(task: Task, alpha: Number | str, words: str = " or eta") -> Num
     if not value > 0:
         raise InputError(f"alpha must be above 0, not {alpha}.")
     return value
+
+
+def chosen_settings(
+    task: Task,
+    alpha: Number | str,
+    p: Number,
+    swaps: int,
+    epsilon: Number | str | None,
+    cover: Number | None,
+) -> Settings:
+    """A search's settings from a command's arguments. None stands for the theorem's value."""
+    return search_settings(
+        len(task.dataset.present),
+        task.k,
+        chosen_alpha(task, alpha),
+        p,
+        swaps,
+        None if epsilon is None else number(epsilon, "epsilon"),
+        THEOREM_COVER if cover is None else number(cover, "cover"),
+    )
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from fairk.api.run import (
     OnProgress,
     Run,
     chosen_alpha,
+    chosen_settings,
     exponent,
-    number,
     one_of,
     running,
     with_bound,
@@ -28,7 +28,7 @@ from reference import baselines
 from reference.instance import InputError
 from reference.local_search import local_search as reference_search
 from reference.numeric import Number, within
-from reference.parameters import THEOREM_COVER, THEOREM_SWAPS, search_settings
+from reference.parameters import THEOREM_SWAPS
 from reference.trace import Settings
 
 METHODS = ("local-search", "greedy", "fair-k-center", "local-search-pp", "strict")
@@ -169,15 +169,8 @@ def _settings(
         swaps, epsilon, cover = 1, epsilon or 0, sampling.COVER if cover is None else cover
     elif method == "greedy":
         swaps = 0
-    return search_settings(
-        len(task.dataset.present),
-        task.k,
-        chosen_alpha(task, alpha),
-        p,
-        affordable_swaps(task, plain) if swaps is None else swaps,
-        None if epsilon is None else number(epsilon, "epsilon"),
-        THEOREM_COVER if cover is None else number(cover, "cover"),
-    )
+    t = affordable_swaps(task, plain) if swaps is None else swaps
+    return chosen_settings(task, alpha, p, t, epsilon, cover)
 
 
 def _why_these_swaps(t: int, stable_swaps: int | None, k: int) -> str:

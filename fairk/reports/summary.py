@@ -6,10 +6,11 @@ import shutil
 import textwrap
 from collections.abc import Iterator
 
-from exact.problem import is_representable
+from exact.problem import is_representable, within
 from fairk.api.result import Result, Served
 from fairk.reports.files import printable
 from proofs_check.check import Check
+from reference.numeric import TOLERANCE
 
 _OBJECTIVES = {1: "k-median", 2: "k-means", math.inf: "k-center"}
 _MOST_CENTERS_SHOWN = 60
@@ -128,7 +129,9 @@ def _served(served: Served) -> str:
 def _bounds(result: Result) -> Iterator[tuple[str, str]]:
     best = result.optimum
     if best is not None and best.status == "optimal" and result.ratio is not None:
-        below = "; below 1, as these centres need not be α-fair rows" * (result.ratio < 1 - 1e-9)
+        below = "; below 1, as these centres need not be α-fair rows" * (
+            result.ratio < 1 - TOLERANCE
+        )
         yield "Optimum", f"{method_name(best)} = {best.cost:.10g}; ratio {result.ratio:.6g}{below}"
     elif result.lower_bound is not None:
         ratio = "" if result.ratio is None else f"; cost / bound = {result.ratio:.7g}"
@@ -146,6 +149,6 @@ def _comparison(result: Result) -> Iterator[tuple[str, str, str, str]]:
         if other.cost is None or other.assignment is None or other.dataset is None:
             yield method_name(other), str(other.status), "", ""
             continue
-        fair = other.assignment.ratio <= (result.alpha or 1) * (1 + 1e-9)
+        fair = within(other.assignment.ratio, result.alpha or 1)
         share = other.dataset.weights[fair].sum() / other.dataset.weights.sum()
         yield method_name(other), f"{other.cost:.6g}", f"{other.fairness:.3g}", f"{share:.0%}"

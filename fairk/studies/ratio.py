@@ -27,7 +27,7 @@ from fairk.studies import ratio_figures
 from fairk.studies.runner import Row, Runner, StudyResult, fingerprint, seed_list
 from fairk.studies.tables import column, grouped, mean
 from reference.instance import InputError
-from reference.numeric import quotient
+from reference.numeric import TOLERANCE, quotient
 from reference.parameters import search_settings
 
 Algorithm = Callable[[Any, int, float], Any]
@@ -188,7 +188,7 @@ def _summary(rows: list[Row]) -> Row:
     statuses = [row["status"] for row in rows]
     summary: Row = {"runs": len(rows), "infeasible": statuses.count("infeasible")}
     summary["unproved"] = statuses.count("limit")
-    summary["below 1"] = sum(ratio < 1 - 1e-9 for ratio in column(rows, "norm_over_opt_alpha"))
+    summary["below 1"] = sum(ratio < 1 - TOLERANCE for ratio in column(rows, "norm_over_opt_alpha"))
     for key, name in ratio_figures.MEASURES.items():
         values = column(rows, key)
         summary |= {f"mean {name}": mean(values), f"max {name}": max(values, default=None)}
